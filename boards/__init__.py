@@ -1,0 +1,1 @@
+"""One small file a board: pins, buses, parts fitted and MicroPython image."""

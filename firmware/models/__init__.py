@@ -1,0 +1,1 @@
+"""Trained weights as data, each rebuilt by one `wristpulse train` command."""

@@ -1,0 +1,1 @@
+"""From the sensor's interrupt to blocks of samples."""

@@ -1,0 +1,1 @@
+"""Screens, fonts and the button."""

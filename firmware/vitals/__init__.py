@@ -1,0 +1,1 @@
+"""From blocks of light to readings. Time is the sample count."""

@@ -1,0 +1,53 @@
+"""What comes out of the pipeline, once a second."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.dsp.arrays import Array
+
+OK = "ok"
+SETTLING = "settling"
+NO_CONTACT = "no_contact"
+MOTION = "motion"
+WEAK_PULSE = "weak_pulse"
+SATURATED = "saturated"
+GAP = "gap"
+SENSOR_FAULT = "sensor_fault"
+
+COLUMNS = (
+    "t_s",
+    "state",
+    "hr_bpm",
+    "spo2_pct",
+    "sbp_mmhg",
+    "dbp_mmhg",
+    "bp_basis",
+    "rr_brpm",
+    "rmssd_ms",
+    "sdnn_ms",
+    "perfusion_pct",
+    "quality",
+)
+
+
+class Reading:
+    """One second's vitals. None is no reading, and `state` says why."""
+
+    # Defaults live on the class, so that an empty reading costs the watch no memory.
+    hr_bpm: float | None = None
+    spo2_pct: float | None = None
+    sbp_mmhg: float | None = None
+    dbp_mmhg: float | None = None
+    bp_basis: str | None = None  # "population" or "calibrated"
+    rr_brpm: float | None = None
+    rmssd_ms: float | None = None
+    sdnn_ms: float | None = None
+    perfusion_pct: float | None = None
+    quality: int = 0  # 0-100
+    channel: str | None = None  # the one that the pulse was taken from
+    ratio: float | None = None  # R of red over infrared, even where it is off the SpO2 curve
+    wave: "Array | None" = None  # this second's pulse, RATE_HZ samples of about -1 to 1, peaks up
+    beats_ago_s: "tuple[float, ...]" = ()  # newly found beats, oldest first, before `t_s`
+
+    def __init__(self, t_s: int, state: str) -> None:
+        self.t_s = t_s
+        self.state = state

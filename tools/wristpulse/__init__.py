@@ -1,0 +1,5 @@
+"""The PC side of wristpulse. Importing it makes the firmware's own packages importable."""
+
+from wristpulse.payload import register_packages
+
+register_packages()

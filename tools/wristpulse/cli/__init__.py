@@ -1,0 +1,58 @@
+"""The `wristpulse` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import os
+import sys
+
+from wristpulse.errors import UserError
+
+COMMANDS = {
+    "flash": "put the firmware on a board",
+    "replay": "run recordings through the firmware's signal modules",
+    "sim": "run the whole firmware on a simulated board",
+    "evaluate": "score the firmware on recordings that have references",
+    "train": "rebuild a model from recordings",
+}
+EXIT_USER_ERROR = 2
+EXIT_INTERRUPTED = 130
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slow to import, and rarely wanted
+
+        print("wristpulse", version("wristpulse"))
+        parser.exit()
+
+
+def _build_parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wristpulse", description="Flash, simulate and replay the wristpulse firmware."
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        if name == chosen:  # importing only one command keeps start-up quick
+            module = importlib.import_module(f"wristpulse.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    argv = sys.argv[1:] if argv is None else argv
+    try:
+        args = _build_parser(argv[0] if argv else None).parse_args(argv)
+        return int(args.run(args))
+    except UserError as error:
+        print(f"wristpulse: {error}", file=sys.stderr)
+        return EXIT_USER_ERROR
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        # The reader (`head`, say) has seen enough; keep Python from complaining at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
