@@ -1,1 +1,48 @@
-"""One small file a board: pins, buses, parts fitted and MicroPython image."""
+"""One small file a board, holding data only, so that the PC can read it too."""
+
+
+class Board:
+    """A microcontroller board and how the parts are wired to it. Pins are GPIO numbers.
+
+    chip: "rp2040", "rp2350", "esp32" or "esp32s3".
+    image: the file name of the MicroPython release with ulab that runs on it.
+    interrupt_pin: the sensor's INT, or None where it is not wired.
+    button_pin: a button to ground.
+    display: "ssd1306" or "sh1106".
+    green_led: the sensor is a MAX30101 or MAX30105, and its green LED is to be used too.
+    swap_red_ir: the sensor is a clone with its red and infrared LEDs exchanged.
+    """
+
+    def __init__(
+        self,
+        *,
+        title: str,
+        chip: str,
+        image: str,
+        i2c_bus: int,
+        sda_pin: int,
+        scl_pin: int,
+        interrupt_pin: int | None,
+        button_pin: int,
+        display: str = "ssd1306",
+        display_address: int = 0x3C,
+        green_led: bool = False,
+        swap_red_ir: bool = False,
+    ) -> None:
+        self.title = title
+        self.chip = chip
+        self.image = image
+        self.i2c_bus = i2c_bus
+        self.sda_pin = sda_pin
+        self.scl_pin = scl_pin
+        self.interrupt_pin = interrupt_pin
+        self.button_pin = button_pin
+        self.display = display
+        self.display_address = display_address
+        self.green_led = green_led
+        self.swap_red_ir = swap_red_ir
+
+
+def load(name: str) -> Board:
+    """The board that boards/NAME.py describes. Raises ImportError if there is no such file."""
+    return __import__("boards." + name, None, None, ("BOARD",)).BOARD

@@ -1,0 +1,14 @@
+"""Raspberry Pi Pico 2, wired like the Pico."""
+
+from boards import Board
+
+BOARD = Board(
+    title="Raspberry Pi Pico 2",
+    chip="rp2350",
+    image="RPI_PICO2.uf2",
+    i2c_bus=0,
+    sda_pin=4,
+    scl_pin=5,
+    interrupt_pin=6,
+    button_pin=7,
+)
