@@ -1,0 +1,74 @@
+"""One channel of light, from raw samples to the filtered waves that the vitals use."""
+
+from firmware.dsp.arrays import np, zeros
+from firmware.dsp.filters import Filter, high_pass, low_pass
+from firmware.dsp.windows import slide
+from firmware.vitals.block import RATE_HZ, RAW_LIGHT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.dsp.arrays import Array
+
+BAND_LOW_HZ = 0.5
+BAND_HIGH_HZ = 5.0
+# The rise over 0.1 s stresses the upstroke over breathing and the dicrotic wave. It also has a
+# null at 10 Hz, where 60 Hz mains lands.
+RISE_SAMPLES = 5
+KEPT_SAMPLES = 6 * RATE_HZ  # two cycles at 30 bpm, and the second that is being searched
+UNFILTERED_SAMPLES = 4 * RATE_HZ
+POWER_MEMORY = 0.75  # a second
+
+
+class Channel:
+    """Collects a second of samples, then filters it. Every wave rises with the pulse.
+
+    unfiltered, band, rise: the last few seconds, newest last.
+    level: the last second's DC level, in the units of the waves.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.is_raw_light = name in RAW_LIGHT
+        self.unfiltered = zeros(UNFILTERED_SAMPLES)
+        self.band = zeros(2 * RATE_HZ)
+        self.rise = zeros(KEPT_SAMPLES)
+        self._second = zeros(RATE_HZ)
+        self._filter = Filter([high_pass(BAND_LOW_HZ, RATE_HZ), low_pass(BAND_HIGH_HZ, RATE_HZ)])
+        self.restart(0.0)
+
+    def restart(self, first_sample: float) -> None:
+        """Forget the past, as if the light had always stood at this sample."""
+        self._gain = -1.0 if self.is_raw_light else 1.0
+        self._offset = self._last_sample = first_sample
+        self.level = first_sample
+        self.power = self._noise = 0.0
+        self._filter.reset()
+        for wave in (self._second, self.unfiltered, self.band, self.rise):
+            wave[:] = 0
+
+    def bridge_gain_step(self, first_sample: float) -> None:
+        """Rescale what follows, so that the wave and its AC/DC ratio run on unbroken."""
+        if first_sample > 0 and self._last_sample > 0:
+            step = first_sample / self._last_sample
+            self._gain /= step
+            self._offset *= step
+
+    def collect(self, position: int, samples: "Array") -> None:
+        # The offset goes first: 32-bit floats cannot filter a small pulse on a large level.
+        self._second[position : position + len(samples)] = (samples - self._offset) * self._gain
+        self._last_sample = float(samples[-1])
+
+    def filter_second(self) -> None:
+        second, band = self._second, self.band
+        slide(self.unfiltered, second)
+        slide(band, self._filter.run(second))
+        rise = band[RATE_HZ:] - band[RATE_HZ - RISE_SAMPLES : -RISE_SAMPLES]
+        slide(self.rise, rise)
+        self.level = -self._gain * self._offset - float(np.sum(second)) / RATE_HZ
+        roughness = np.diff(second, n=2)
+        self.power = POWER_MEMORY * self.power + float(np.dot(rise, rise))
+        self._noise = POWER_MEMORY * self._noise + float(np.dot(roughness, roughness))
+
+    def signal_to_noise(self) -> float:
+        """Power in the pulse's band over power far above it."""
+        return self.power / self._noise if self._noise > 0 else 0.0
