@@ -1,0 +1,166 @@
+"""The MAX30102 pulse sensor, and the MAX30101 and MAX30105 with their green LED.
+
+It gives 50 samples a second, each the mean of conversions spread evenly over 20 ms. That mean
+cancels 50 Hz mains and its flicker; what it leaves of 60 Hz lands at 10 Hz, above any pulse.
+"""
+
+import time
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Sequence
+
+    from machine import I2C
+
+ADDRESS = const(0x57)
+RATE_HZ = const(50)
+FIFO_SAMPLES = const(32)
+OVERFLOW_LIMIT = const(31)  # the chip stops counting lost samples here
+FULL_SCALE = const(0x3FFFF)
+FULL_SCALE_NA = const(4096)
+MAX_CURRENT = const(255)
+MA_PER_STEP = 0.2
+
+_STATUS = const(0x00)
+_INTERRUPT_ENABLE = const(0x02)
+_WRITE_POINTER = const(0x04)
+_OVERFLOW_COUNTER = const(0x05)
+_READ_POINTER = const(0x06)
+_FIFO_DATA = const(0x07)
+_FIFO_CONFIG = const(0x08)
+_MODE = const(0x09)
+_ADC_CONFIG = const(0x0A)
+_LED_CURRENTS = const(0x0C)
+_SLOTS = const(0x11)
+_PART_ID = const(0xFF)
+
+_EXPECTED_ID = const(0x15)
+_ALMOST_FULL = const(0x80)
+_AMBIENT_OVERFLOW = const(0x20)
+_POWER_READY = const(0x01)
+# The ambient flag may show only while enabled, so it is; it then interrupts too.
+_INTERRUPTS = const(_ALMOST_FULL | _AMBIENT_OVERFLOW)
+_SHUTDOWN = const(0x80)
+_RESET = const(0x40)
+_RED_AND_IR = const(3)
+_BY_SLOTS = const(7)
+_RANGE_4096_NA = const(1 << 5)
+_RATE_200 = const(2 << 2)
+_RATE_400 = const(3 << 2)
+_WIDTH_18_BITS = const(3)
+_AVERAGE_4 = const(2 << 5)
+_AVERAGE_8 = const(3 << 5)
+_INTERRUPT_AT_17 = const(15)  # the earliest that the chip offers; roll-over stays off
+_POINTER_MASK = const(0x1F)
+_RESET_TRIES = const(10)
+
+
+class SensorError(Exception):
+    """The chip answers, but not as a working sensor does. A silent bus raises OSError."""
+
+
+class MAX30102:
+    """channels: the LEDs' names, in the order of the samples and of the currents.
+
+    After each `read`:
+    overflow: samples dropped after those read, up to OVERFLOW_LIMIT.
+    dazzled: there was more ambient light than the chip can cancel.
+    browned_out: the chip lost power, and with it its settings; `start` it again.
+    """
+
+    def __init__(self, i2c: "I2C", green: bool = False, swap_red_ir: bool = False) -> None:
+        self._i2c = i2c
+        self._green = green
+        pair = ("ir", "red") if swap_red_ir else ("red", "ir")
+        self.channels: tuple[str, ...] = pair + ("green",) if green else pair
+        self.overflow = 0
+        self.dazzled = False
+        self.browned_out = False
+        self._header = bytearray(_READ_POINTER + 1)
+        self._sample_bytes = 3 * len(self.channels)
+        self._fifo = bytearray(FIFO_SAMPLES * self._sample_bytes)
+        # Slicing allocates, so a view for each length of burst is cut beforehand.
+        whole = memoryview(self._fifo)
+        self._bursts = [whole[: n * self._sample_bytes] for n in range(FIFO_SAMPLES + 1)]
+
+    def start(self, currents: "Sequence[int]") -> None:
+        """Reset the chip, set it up and sample into an empty FIFO."""
+        part_id = self._get(_PART_ID)
+        if part_id != _EXPECTED_ID:
+            raise SensorError("part id 0x%02x is not a MAX30102's (0x15)" % part_id)
+        self._reset()
+        # Three pulses of 411 us leave too little room in the 2.5 ms of the faster rate.
+        rate, average = (_RATE_200, _AVERAGE_4) if self._green else (_RATE_400, _AVERAGE_8)
+        self._set(_FIFO_CONFIG, average | _INTERRUPT_AT_17)
+        self._set(_INTERRUPT_ENABLE, _INTERRUPTS)
+        if self._green:
+            self._set(_SLOTS, 0x21, 0x03)
+        self.set_currents(currents)
+        self._set(_ADC_CONFIG, _RANGE_4096_NA | rate | _WIDTH_18_BITS)
+        self._i2c.writeto_mem(ADDRESS, _WRITE_POINTER, bytes(3))
+        self._get(_STATUS)  # clears the power-up flag, which would hold INT low
+        self._set(_MODE, _BY_SLOTS if self._green else _RED_AND_IR)
+        # The chip silently lowers a rate that is too high for the mode.
+        self._expect(_ADC_CONFIG, bytes((_RANGE_4096_NA | rate | _WIDTH_18_BITS,)))
+        self.browned_out = False
+
+    def shut_down(self) -> None:
+        """Stop sampling and put the LEDs out."""
+        self._i2c.writeto_mem(ADDRESS, _MODE, bytes((_SHUTDOWN,)))
+
+    def set_currents(self, currents: "Sequence[int]") -> None:
+        """Set each LED's current, in steps of MA_PER_STEP up to MAX_CURRENT."""
+        self._set(_LED_CURRENTS, *currents)
+
+    def read(self, counts: "array[int]", may_be_full: bool = False, at_least: int = 1) -> int:
+        """Move the waiting samples into `counts` and return their number. Allocates nothing.
+
+        Channel c starts at counts[c * FIFO_SAMPLES]. Fewer than `at_least` are left waiting.
+        A FIFO that is exactly full has the pointers of an empty one, and the almost-full flag
+        can be left over from the last read; so the caller, who has a clock, says `may_be_full`.
+        """
+        header = self._header
+        self._i2c.readfrom_mem_into(ADDRESS, _STATUS, header)
+        status = header[_STATUS]
+        if status & _POWER_READY or header[_INTERRUPT_ENABLE] != _INTERRUPTS:
+            self.browned_out = True
+            return 0
+        self.dazzled = status & _AMBIENT_OVERFLOW != 0
+        self.overflow = header[_OVERFLOW_COUNTER] & _POINTER_MASK
+        waiting = (header[_WRITE_POINTER] - header[_READ_POINTER]) & _POINTER_MASK
+        if self.overflow or (not waiting and may_be_full and status & _ALMOST_FULL):
+            waiting = FIFO_SAMPLES
+        if waiting < at_least:
+            return 0
+        self._i2c.readfrom_mem_into(ADDRESS, _FIFO_DATA, self._bursts[waiting])
+        fifo, stride = self._fifo, self._sample_bytes
+        for channel in range(len(self.channels)):
+            at = 3 * channel
+            first = channel * FIFO_SAMPLES
+            for index in range(first, first + waiting):
+                counts[index] = (fifo[at] << 16 | fifo[at + 1] << 8 | fifo[at + 2]) & FULL_SCALE
+                at += stride
+        return waiting
+
+    def _reset(self) -> None:
+        self._i2c.writeto_mem(ADDRESS, _MODE, bytes((_RESET,)))
+        for _ in range(_RESET_TRIES):
+            if not self._get(_MODE) & _RESET:
+                return
+            time.sleep_ms(1)
+        raise SensorError("the sensor does not come out of reset")
+
+    def _get(self, register: int) -> int:
+        return self._i2c.readfrom_mem(ADDRESS, register, 1)[0]
+
+    def _set(self, register: int, *values: int) -> None:
+        data = bytes(values)
+        self._i2c.writeto_mem(ADDRESS, register, data)
+        self._expect(register, data)
+
+    def _expect(self, register: int, data: bytes) -> None:
+        if self._i2c.readfrom_mem(ADDRESS, register, len(data)) != data:
+            raise SensorError("register 0x%02x does not keep its setting" % register)

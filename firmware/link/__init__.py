@@ -1,0 +1,1 @@
+"""What the watch says to a PC."""

@@ -1,0 +1,160 @@
+"""The interrupt handler: moves samples from the sensor's FIFO to the ring, and counts losses."""
+
+import time
+
+from machine import Pin, Timer
+from micropython import const
+
+from drivers.max30102 import FIFO_SAMPLES, OVERFLOW_LIMIT, RATE_HZ, SensorError
+from firmware.sampling.ring import Ring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from drivers.max30102 import MAX30102
+
+_SAMPLE_MS = 1000 // RATE_HZ
+
+_RING_BATCHES = const(8)  # 2.7 s at one batch an interrupt
+_TIMER_MS = const(100)
+_OVERDUE_MS = const(370)  # INT is due after 340 ms, and the FIFO is full after 640
+_SILENT_MS = const(800)
+# One sample can end between the last read and the change of current; the next one spans it.
+_MIXED_SAMPLES = const(2)
+
+
+class Sampler:
+    """Fills `ring`. On any failure it stops and sets `fault`; `start` it again.
+
+    The handlers are scheduled ones: they run between bytecodes, so never inside another
+    chip's transfer. The timer reads the FIFO whenever INT has not, be it unwired or stuck.
+
+    lost_total: samples lost to a full FIFO or ring since boot.
+    interrupted: Ctrl-C landed in a handler, where MicroPython would have swallowed it.
+    read_at_ms: when the last samples were read.
+    """
+
+    def __init__(self, sensor: "MAX30102", interrupt: Pin | None, timer: Timer) -> None:
+        self.ring = Ring(_RING_BATCHES, len(sensor.channels))
+        self.fault: str | None = "not started"
+        self.lost_total = 0
+        self.interrupted = False
+        self.read_at_ms = time.ticks_ms()
+        self._sensor = sensor
+        self._interrupt = interrupt
+        self._timer = timer
+        self._lit = False
+        self._busy = False
+        self._lost = 0
+        self._gain_step = False
+        self._mixed = 0
+
+    def start(self, currents: "Sequence[int]") -> int:
+        """Try to set the sensor up and begin; return the samples missed while it was down."""
+        self.stop()
+        missed = time.ticks_diff(time.ticks_ms(), self.read_at_ms) // _SAMPLE_MS
+        self.read_at_ms = time.ticks_add(self.read_at_ms, missed * _SAMPLE_MS)
+        try:
+            self._sensor.start(currents)
+        except (OSError, SensorError) as error:
+            self._fail(error)
+            return missed
+        self.read_at_ms = time.ticks_ms()
+        self._mixed = 0
+        self._lit = True
+        self.fault = None
+        if self._interrupt is not None:
+            self._interrupt.irq(handler=self.drain, trigger=Pin.IRQ_FALLING)
+        self._timer.init(mode=Timer.PERIODIC, period=_TIMER_MS, callback=self._on_timer)
+        return max(missed, 1)  # the restart itself breaks the wave
+
+    def stop(self) -> None:
+        """Detach the handlers and put the LEDs out."""
+        self.fault = self.fault or "stopped"
+        self._timer.deinit()
+        if self._interrupt is not None:
+            self._interrupt.irq(handler=None)
+        if self._lit:
+            self._lit = False
+            try:
+                self._sensor.shut_down()
+            except OSError:
+                pass  # a sensor that is gone is dark already
+
+    def set_currents(self, currents: "Sequence[int]") -> None:
+        """Change the LED currents so that the step falls exactly between two batches."""
+        self._busy = True
+        try:
+            if self.fault is None:
+                self._move_samples()
+                self._sensor.set_currents(currents)
+        except (OSError, SensorError) as error:
+            self._fail(error)
+        finally:
+            self._gain_step = True
+            self._mixed = _MIXED_SAMPLES
+            self._busy = False
+
+    def drain(self, _source: object = None) -> None:
+        """The interrupt handler, which the main loop may call too. Allocates nothing."""
+        if self._busy or self.fault is not None:
+            return
+        try:
+            self._busy = True
+            self._move_samples()
+        except OSError as error:
+            # How far the burst got is unknown, so the FIFO cannot be trusted any more.
+            self._fail(error)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            self._busy = False
+
+    def _on_timer(self, _timer: object) -> None:
+        if time.ticks_diff(time.ticks_ms(), self.read_at_ms) >= _OVERDUE_MS:
+            self.drain()
+
+    def _move_samples(self) -> None:
+        sensor, batch = self._sensor, self.ring.vacant()
+        now_ms = time.ticks_ms()
+        span_ms = time.ticks_diff(now_ms, self.read_at_ms)
+        length = sensor.read(batch.counts, span_ms >= _OVERDUE_MS, self._mixed + 1)
+        if not length:
+            if sensor.browned_out:
+                self.fault = "the sensor lost power; check its supply wires"
+            elif span_ms > _SILENT_MS:
+                self.fault = "the sensor answers but gives no samples; check its supply"
+            return
+        self.read_at_ms = now_ms
+
+        if self._mixed:
+            counts = batch.counts
+            for channel in range(len(sensor.channels)):
+                first = channel * FIFO_SAMPLES
+                for index in range(first, first + self._mixed):
+                    counts[index] = counts[first + self._mixed]
+            self._mixed = 0
+
+        # A full FIFO keeps its old samples, so its loss lies after this batch.
+        dropped = sensor.overflow
+        if dropped == OVERFLOW_LIMIT:
+            dropped = max(dropped, span_ms // _SAMPLE_MS - length)
+        batch.length = length
+        batch.lost = self._lost
+        batch.span_ms = 0 if dropped else span_ms
+        batch.gain_step = self._gain_step
+        batch.dazzled = sensor.dazzled
+        if self.ring.commit():
+            self._lost = 0
+            self._gain_step = False
+        else:
+            dropped += length
+        self._lost += dropped
+        self.lost_total += dropped
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, OSError):
+            self.fault = "no answer at I2C address 0x57; check the sensor's SDA, SCL and supply"
+        else:
+            self.fault = str(error)
