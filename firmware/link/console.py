@@ -1,7 +1,6 @@
 """Lines on the USB console: `wristpulse {json}` about the watch, `reading {json}` each second."""
 
 import json
-import select
 import sys
 
 from firmware.vitals.reading import COLUMNS
@@ -16,11 +15,13 @@ class Console:
 
     def __init__(self) -> None:
         try:
+            import select
+
             poller = select.poll()
             poller.register(sys.stdout, select.POLLOUT)
             self._poller: select.poll | None = poller
-        except (AttributeError, OSError, TypeError):
-            self._poller = None  # this console cannot be asked
+        except (ImportError, OSError):
+            self._poller = None  # `select` is optional in MicroPython
 
     def status(self, status: dict[str, object]) -> None:
         print("wristpulse", json.dumps(status))

@@ -22,6 +22,8 @@ _OVERDUE_MS = const(370)  # INT is due after 340 ms, and the FIFO is full after 
 _SILENT_MS = const(800)
 # One sample can end between the last read and the change of current; the next one spans it.
 _MIXED_SAMPLES = const(2)
+# In sunlight INT fires at every sample, which must not flood the ring.
+_SMALLEST_BATCH = const(4)
 
 
 class Sampler:
@@ -45,6 +47,7 @@ class Sampler:
         self._interrupt = interrupt
         self._timer = timer
         self._lit = False
+        self._dazzled = False
         self._busy = False
         self._lost = 0
         self._gain_step = False
@@ -87,7 +90,7 @@ class Sampler:
         self._busy = True
         try:
             if self.fault is None:
-                self._move_samples()
+                self._move_samples(self._mixed + 1)
                 self._sensor.set_currents(currents)
         except (OSError, SensorError) as error:
             self._fail(error)
@@ -102,7 +105,7 @@ class Sampler:
             return
         try:
             self._busy = True
-            self._move_samples()
+            self._move_samples(_SMALLEST_BATCH)
         except OSError as error:
             # How far the burst got is unknown, so the FIFO cannot be trusted any more.
             self._fail(error)
@@ -115,11 +118,12 @@ class Sampler:
         if time.ticks_diff(time.ticks_ms(), self.read_at_ms) >= _OVERDUE_MS:
             self.drain()
 
-    def _move_samples(self) -> None:
+    def _move_samples(self, at_least: int) -> None:
         sensor, batch = self._sensor, self.ring.vacant()
         now_ms = time.ticks_ms()
         span_ms = time.ticks_diff(now_ms, self.read_at_ms)
-        length = sensor.read(batch.counts, span_ms >= _OVERDUE_MS, self._mixed + 1)
+        length = sensor.read(batch.counts, span_ms >= _OVERDUE_MS, at_least)
+        self._dazzled = self._dazzled or sensor.dazzled
         if not length:
             if sensor.browned_out:
                 self.fault = "the sensor lost power; check its supply wires"
@@ -144,7 +148,8 @@ class Sampler:
         batch.lost = self._lost
         batch.span_ms = 0 if dropped else span_ms
         batch.gain_step = self._gain_step
-        batch.dazzled = sensor.dazzled
+        batch.dazzled = self._dazzled
+        self._dazzled = False
         if self.ring.commit():
             self._lost = 0
             self._gain_step = False
