@@ -1,0 +1,103 @@
+"""Blood pressure from successive clean stretches of the pulse, and from a cuff reading."""
+
+from firmware.vitals.pressure_calibration import Calibration
+from firmware.vitals.pressure_model import PressureModel, body_inputs
+from firmware.vitals.pulse_shape import measure
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.dsp.arrays import Array
+    from firmware.vitals.profile import Profile
+
+POPULATION = "population"
+CALIBRATED = "calibrated"
+
+# Half a minute at a stretch every 5 s, which is also about as long as a cuff takes.
+SMOOTHING_STRETCHES = 6
+_MAX_MISSES = 3  # stretches in a row with no whole cycle, before the estimate is dropped
+# The model learns differences between people. Within one person only this share of its change
+# can be believed: any more, and it does worse than repeating the cuff reading.
+_CALIBRATED_GAIN = 0.1
+
+
+class Pressure:
+    """`sbp_mmhg`, `dbp_mmhg` and `basis` are None while there is no estimate.
+
+    `calibration` becomes a new object whenever it changes. Store it and hand it back at the next
+    boot, or the profile's cuff reading is paired with whatever pulse comes first. A different
+    cuff reading in the profile replaces it.
+    """
+
+    def __init__(
+        self,
+        profile: "Profile",
+        calibration: Calibration | None = None,
+        model: PressureModel | None = None,
+    ) -> None:
+        if model is None:
+            from firmware.models.pressure import MODEL  # takes no heap beside another model
+
+            model = PressureModel(MODEL)
+        self._profile = profile
+        self._model = model
+        self.calibration = calibration
+        self._anchor_for: object = None
+        self._anchor_mmhg = (0.0, 0.0)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the running estimate, but not the calibration."""
+        self.sbp_mmhg: float | None = None
+        self.dbp_mmhg: float | None = None
+        self.basis: str | None = None
+        self._shape: list[float] = []
+        self._stretches = 0
+        self._misses = 0
+        self._anchoring = False  # the next pulse may come long after the cuff reading
+
+    def update(self, wave: "Array", hr_bpm: float | None) -> None:
+        """Take about 4 s of clean, unfiltered wave that rises with the pulse."""
+        shape = measure(wave, hr_bpm, self._model.positions_ms)
+        if shape is None:
+            self._misses += 1
+            if self._misses >= _MAX_MISSES:
+                self.reset()
+            return
+        self._misses = 0
+        cuff_mmhg = self._profile.cuff_mmhg
+        if cuff_mmhg and not (self.calibration and self.calibration.cuff_mmhg == tuple(cuff_mmhg)):
+            self._anchoring, self._stretches = True, 0
+        self._smooth(shape)
+        if cuff_mmhg and self._anchoring:
+            self.calibration = Calibration(cuff_mmhg, self._shape, self._model.positions_ms)
+            self._anchoring = self._stretches < SMOOTHING_STRETCHES
+        if self.calibration:
+            self.sbp_mmhg, self.dbp_mmhg = self._calibrated(self.calibration)
+            self.basis = CALIBRATED
+        else:
+            self.sbp_mmhg, self.dbp_mmhg = self._model.estimate(self._shape, self._profile)
+            self.basis = POPULATION
+
+    def _smooth(self, shape: list[float]) -> None:
+        """A plain mean at first, then an exponential one."""
+        self._stretches = min(self._stretches + 1, SMOOTHING_STRETCHES)
+        if self._stretches > 1:
+            share = 1 / self._stretches
+            shape = [old + share * (new - old) for old, new in zip(self._shape, shape)]
+        self._shape = shape
+
+    def _calibrated(self, calibration: Calibration) -> tuple[float, float]:
+        sbp_mmhg, dbp_mmhg = calibration.cuff_mmhg
+        if calibration.positions_ms != self._model.positions_ms:
+            return sbp_mmhg, dbp_mmhg  # this model cannot read the stored shape
+        if calibration.shape is self._shape:
+            return sbp_mmhg, dbp_mmhg
+        inputs = (calibration, body_inputs(self._profile))
+        if inputs != self._anchor_for:
+            self._anchor_for = inputs
+            self._anchor_mmhg = self._model.estimate(calibration.shape, self._profile)
+        now, then = self._model.estimate(self._shape, self._profile), self._anchor_mmhg
+        return (
+            sbp_mmhg + _CALIBRATED_GAIN * (now[0] - then[0]),
+            dbp_mmhg + _CALIBRATED_GAIN * (now[1] - then[1]),
+        )

@@ -1,0 +1,1 @@
+"""Rebuilds the weights in `firmware/models`: one module or package for each model."""

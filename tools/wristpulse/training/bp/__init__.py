@@ -1,0 +1,1 @@
+"""The blood pressure model: its data, its fit, its stored form and its scores."""

@@ -1,0 +1,47 @@
+"""What `wristpulse train bp` does."""
+
+import sys
+from pathlib import Path
+
+from firmware.vitals.pressure_model import PressureModel
+from wristpulse.errors import UserError
+from wristpulse.training.bp import dataset, examples, packing, regression, scoring
+
+
+def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
+    """Fit on one folder, write the model and print its scores, there and on the others."""
+    print(f"Measuring the pulses in {folder}", file=sys.stderr)
+    stretches = dataset.load(folder)
+    others = {other: dataset.load(other) for other in other_folders}
+    measured = examples.collect(stretches)
+    people = len({stretch.subject for stretch in measured.stretches})
+    if people < scoring.FOLDS:
+        raise UserError(
+            f"{folder}: only {people} people have a readable pulse; "
+            f"a population model needs at least {scoring.FOLDS}, so add recordings"
+        )
+    scores = scoring.cross_validate(measured, len(stretches))
+    data = packing.pack(regression.fit(measured))
+    name = folder.resolve().name
+    _write(out, packing.as_module(data, f"{name}: {scores.answered} stretches, {people} people"))
+    print(f"Wrote {out} ({len(data)} bytes of model)", file=sys.stderr)
+
+    print(scores.table(f"{name}, {scoring.FOLDS}-fold by person"))
+    model, mean_mmhg = PressureModel(data), measured.pressures_mmhg.mean(axis=0)
+    for other, unseen in others.items():
+        name = other.resolve().name
+        print("\n" + scoring.score_uncalibrated(model, mean_mmhg, unseen).table(name))
+        print("\n" + scoring.score_calibrated(model, unseen).table(f"{name}, calibrated"))
+
+
+def _write(path: Path, text: str) -> None:
+    """Replace the file whole, so that a failure leaves the old model in place."""
+    partial = path.parent / f"{path.name}.part"
+    try:
+        try:
+            partial.write_text(text, encoding="ascii", newline="\n")
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}; name a writable file with --out") from error

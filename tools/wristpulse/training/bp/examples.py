@@ -1,0 +1,71 @@
+"""Training examples: the firmware's features of each stretch, as several sensors would see it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from firmware.dsp.arrays import floats, sosfilt, zeros
+from firmware.vitals.block import RATE_HZ
+from firmware.vitals.pressure_model import body_inputs
+from firmware.vitals.pulse_shape import measure
+from wristpulse.training.bp.dataset import Stretch
+
+POSITIONS_MS = tuple(range(40, 600, 40))
+
+_COUPLING_HZ = 0.3  # sensors and monitors differ most in how they take out the DC level
+_SLOW_SENSOR_HZ = 5.0
+_SLOW_RATE_STEP = 2  # 25 Hz, as most MAX30102 logs have
+
+
+@dataclass(frozen=True)
+class Examples:
+    """One row for each stretch that holds a whole cycle."""
+
+    stretches: list[Stretch]
+    shapes: np.ndarray  # stretch, sensor, feature; sensor 0 is the recording as it is
+    bodies: np.ndarray  # NaN where unknown
+    pressures_mmhg: np.ndarray
+
+    def __getitem__(self, chosen: np.ndarray) -> "Examples":
+        stretches = [stretch for stretch, keep in zip(self.stretches, chosen, strict=True) if keep]
+        return Examples(
+            stretches, self.shapes[chosen], self.bodies[chosen], self.pressures_mmhg[chosen]
+        )
+
+    def folds(self, count: int) -> list[np.ndarray]:
+        """Masks that deal the people out in turn, so that nobody is on both sides of a split."""
+        people = np.unique([stretch.subject for stretch in self.stretches], return_inverse=True)[1]
+        return [people % count == fold for fold in range(count)]
+
+
+def collect(stretches: list[Stretch]) -> Examples:
+    """Measure each stretch from its wave alone: no reference heart rate is used."""
+    kept, shapes = [], []
+    for stretch in stretches:
+        shape = measure(stretch.wave, None, POSITIONS_MS)
+        if shape is not None:
+            others = [measure(wave, None, POSITIONS_MS) for wave in _other_sensors(stretch.wave)]
+            kept.append(stretch)
+            shapes.append([shape, *(other or shape for other in others)])
+    return Examples(
+        kept,
+        np.array(shapes),
+        np.array([body_inputs(stretch.profile) for stretch in kept], dtype=float),
+        np.array([stretch.pressure_mmhg for stretch in kept]),
+    )
+
+
+def _other_sensors(wave: np.ndarray) -> list[np.ndarray]:
+    """The wave with more high-pass, less high-pass, a low bandwidth and a low sample rate."""
+    wave = wave - wave.mean()
+    slow = _low_pass(wave, _COUPLING_HZ)
+    samples = np.arange(len(wave))
+    sparse = np.interp(samples, samples[::_SLOW_RATE_STEP], wave[::_SLOW_RATE_STEP])
+    blurred = _low_pass(wave - wave[0], _SLOW_SENSOR_HZ)
+    return [wave - slow, wave + 0.5 * slow, blurred, floats(sparse)]
+
+
+def _low_pass(wave: np.ndarray, corner_hz: float) -> np.ndarray:
+    pole = math.exp(-2 * math.pi * corner_hz / RATE_HZ)
+    return sosfilt(floats([[1 - pole, 0, 0, 1, -pole, 0]]), wave, zeros((1, 2)))[0]
