@@ -1,0 +1,1 @@
+"""MicroPython's built-in modules, made afresh for each boot of each board."""

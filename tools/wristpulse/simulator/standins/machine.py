@@ -1,0 +1,117 @@
+"""`machine`: timers, the watchdog, sleep and reset, with pins and I2C from beside it."""
+
+from types import ModuleType
+
+from wristpulse.simulator.bus import Bus
+from wristpulse.simulator.clock import NS_PER_MS, NS_PER_S
+from wristpulse.simulator.processor import (
+    POWER_ON_RESET,
+    WATCHDOG_RESET,
+    Handler,
+    Processor,
+    Reset,
+)
+from wristpulse.simulator.standins.i2c import I2C
+from wristpulse.simulator.standins.module import bound, make_module
+from wristpulse.simulator.standins.pin import Pin
+
+_RP2_LONGEST_WATCHDOG_MS = 8388
+_FOREVER_MS = 1 << 40
+
+
+class Timer:
+    ONE_SHOT, PERIODIC = 0, 1
+
+    _processor: Processor
+
+    def __init__(self, id: int = -1, **settings: object) -> None:
+        if id != -1 and not self._processor.is_esp32:
+            raise ValueError("Timer doesn't exist")  # rp2 has only virtual timers
+        self._owner = self if id == -1 else ("timer", id)
+        if settings:
+            self.init(**settings)  # type: ignore[arg-type]
+
+    def init(
+        self,
+        *,
+        mode: int = PERIODIC,
+        period: int = 1000,
+        freq: float | None = None,
+        callback: Handler | None = None,
+    ) -> None:
+        processor = self._processor
+        period_ns = max(1, round(NS_PER_S / freq) if freq else period * NS_PER_MS)
+
+        def arm() -> None:
+            processor.set_alarm(self._owner, processor.clock.now_ns + period_ns, ring)
+
+        def ring() -> None:
+            if mode == self.PERIODIC:
+                arm()
+            if callback:
+                processor.interrupt(callback, self, hard=False)
+
+        arm()
+
+    def deinit(self) -> None:
+        self._processor.cancel_alarm(self._owner)
+
+
+class WDT:
+    _processor: Processor
+
+    def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        if timeout > _RP2_LONGEST_WATCHDOG_MS and not self._processor.is_esp32:
+            raise ValueError(f"timeout exceeds {_RP2_LONGEST_WATCHDOG_MS}")
+        self._timeout_ns = timeout * NS_PER_MS
+        self.feed()
+
+    def feed(self) -> None:
+        processor = self._processor
+        processor.set_alarm("watchdog", processor.clock.now_ns + self._timeout_ns, self._bite)
+
+    def _bite(self) -> None:
+        self._processor.reset_cause = WATCHDOG_RESET
+        raise Reset
+
+
+def make_machine(processor: Processor, bus: Bus) -> ModuleType:
+    frequency_hz = 160_000_000 if processor.is_esp32 else 125_000_000
+
+    def freq(hz: int | None = None) -> int | None:
+        nonlocal frequency_hz
+        frequency_hz = hz or frequency_hz
+        return None if hz else frequency_hz
+
+    def reset() -> None:
+        processor.reset_cause = WATCHDOG_RESET  # an rp2 resets itself through its watchdog
+        raise Reset
+
+    def disable_irq() -> bool:
+        state, processor.interrupts_enabled = processor.interrupts_enabled, False
+        return state
+
+    def enable_irq(state: bool) -> None:
+        processor.interrupts_enabled = state
+        processor.spend(0)
+
+    i2c = bound(I2C, _processor=processor, _bus=bus)
+    return make_module(
+        "machine",
+        Pin=bound(Pin, _processor=processor),
+        I2C=i2c,
+        SoftI2C=i2c,
+        Timer=bound(Timer, _processor=processor),
+        WDT=bound(WDT, _processor=processor),
+        idle=lambda: processor.spend(NS_PER_MS, wakes=True),
+        lightsleep=lambda ms=_FOREVER_MS: processor.spend(ms * NS_PER_MS, wakes=True),
+        freq=freq,
+        reset=reset,
+        soft_reset=reset,
+        reset_cause=lambda: processor.reset_cause,
+        PWRON_RESET=POWER_ON_RESET,
+        WDT_RESET=WATCHDOG_RESET,
+        disable_irq=disable_irq,
+        enable_irq=enable_irq,
+        unique_id=lambda: b"wristsim",
+    )

@@ -1,0 +1,167 @@
+"""Who wears the simulated watch: a made-up person, or a recording of a real one."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from firmware.vitals.block import PLETH, RATE_HZ, Block
+from firmware.vitals.profile import AN6845_CURVE
+from wristpulse.errors import UserError
+from wristpulse.simulator.chips.ports import Light
+
+# Red, infrared and green. Plausible values, not measurements.
+_PALE_ECHO_NA_PER_MA = (260.0, 300.0, 60.0)
+_DARK_SKIN_ABSORBANCE = (2.0, 1.3, 3.0)
+_CROSSTALK_NA_PER_MA = 1.5
+_GREEN_PULSE_OVER_IR = 3.0
+
+# How far breathing swings the pulse's rate, its height and its baseline, as shares of each.
+_BREATH_RATE_SWING, _BREATH_HEIGHT_SWING, _BREATH_BASELINE_SWING = 0.02, 0.08, 0.12
+
+
+def ratio_for(spo2_pct: float) -> float:
+    """The R of red over infrared that the AN6845 curve turns into this saturation."""
+    c0, c1, c2 = AN6845_CURVE
+    return (-c1 - math.sqrt(c1 * c1 - 4 * c2 * (c0 - spo2_pct))) / (2 * c2)
+
+
+def _one_beat(points: int = 1024) -> list[float]:
+    """A steep upstroke, a reflected wave and a run-off; one from foot to peak, zero on average."""
+    phase = np.arange(3 * points) / points
+    systolic = (phase / 0.17) ** 3 * np.exp(3 - phase * 3 / 0.17)
+    reflected = 0.3 * np.exp(-(((phase - 0.5) / 0.12) ** 2))
+    run_off = 0.45 * (phase / 0.35) ** 2 * np.exp(2 - phase * 2 / 0.35)
+    beat = (systolic + reflected + run_off).reshape(3, points).sum(axis=0)
+    return list(((beat - beat.mean()) / np.ptp(beat)).tolist())
+
+
+_BEAT = _one_beat()
+
+
+@dataclass(kw_only=True)
+class _Skin:
+    """What every wearer has. Any attribute but `seed` may be changed during a run."""
+
+    perfusion_pct: float = 2.0  # the infrared pulse, foot to peak, over its level
+    skin_tone: float = 0.3  # 0 is the palest, 1 the darkest
+    contact: bool = True
+    ambient_ua: float = 1.0  # the sensor cancels up to 200
+    flicker_ua: float = 0.0  # lamps flicker at twice `mains_hz`
+    mains_hz: float = 50.0
+    noise_na: float = 0.2  # RMS, of one conversion
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        self._random = random.Random(self.seed)
+
+    def draw_noise_na(self) -> float:
+        return self._random.gauss(0.0, self.noise_na)
+
+    def _light(self, shares: Sequence[float] | None) -> Light:
+        """From each colour's share of its usual level; None where no skin is near."""
+        if shares is None or not self.contact:
+            red = ir = green = _CROSSTALK_NA_PER_MA
+        else:
+            red, ir, green = (
+                share * echo * math.exp(-absorbance * self.skin_tone)
+                for share, echo, absorbance in zip(
+                    shares, _PALE_ECHO_NA_PER_MA, _DARK_SKIN_ABSORBANCE, strict=True
+                )
+            )
+        return Light(red, ir, green, self.ambient_ua, self.flicker_ua, 2 * self.mains_hz)
+
+
+@dataclass(kw_only=True)
+class SyntheticWearer(_Skin):
+    """A person at rest. Good for testing logic; it proves nothing about accuracy."""
+
+    pulse_bpm: float = 72.0
+    spo2_pct: float = 97.0
+    breathing_brpm: float = 15.0  # 0 holds the breath, and makes every beat the same
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # Phases are summed, so that a change of rate makes no step in the wave.
+        self._t_s = self._beat_phase = self._breath_phase = 0.0
+
+    def light(self, t_s: float) -> Light:
+        minutes, self._t_s = (t_s - self._t_s) / 60, t_s
+        self._breath_phase = (self._breath_phase + self.breathing_brpm * minutes) % 1
+        breath = math.sin(math.tau * self._breath_phase)
+        beats = self.pulse_bpm * (1 + _BREATH_RATE_SWING * breath) * minutes
+        self._beat_phase = (self._beat_phase + beats) % 1
+        index, fraction = divmod(self._beat_phase * len(_BEAT), 1)
+        before, after = _BEAT[int(index) % len(_BEAT)], _BEAT[int(index + 1) % len(_BEAT)]
+        volume = (before + fraction * (after - before)) * (1 + _BREATH_HEIGHT_SWING * breath)
+        dip = (volume + _BREATH_BASELINE_SWING * breath) * self.perfusion_pct / 100
+        return self._light(
+            (1 - dip * ratio_for(self.spo2_pct), 1 - dip, 1 - dip * _GREEN_PULSE_OVER_IR)
+        )
+
+
+class RecordedWearer(_Skin):
+    """Plays a recording into the sensor. In its gaps and after its end, the watch is off the skin.
+
+    Unless the recording has both red and infrared (`has_spo2`), red carries no pulse, so that no
+    saturation can be read. A wave with no light level is given the depth `perfusion_pct`.
+    """
+
+    def __init__(self, channels: Sequence[str], blocks: Iterable[Block]) -> None:
+        super().__init__()
+        waves = dict(zip(channels, _join(blocks, len(channels)), strict=True))
+        source = next(c for c in ("ir", "green", *PLETH, "red", "blue") if c in waves)
+        self.has_spo2 = "red" in waves and "ir" in waves
+        self.has_perfusion = source not in PLETH and _has_level(waves[source])
+        self.duration_s = len(waves[source]) / RATE_HZ
+        if self.has_perfusion:
+            ir = _around_level(waves[source])
+        else:
+            ir = _unit_pulse(-waves[source] if source in PLETH else waves[source])
+        self.has_spo2 = self.has_spo2 and self.has_perfusion and _has_level(waves["red"])
+        red = _around_level(waves["red"]) if self.has_spo2 else np.zeros_like(ir)
+        has_green = self.has_perfusion and "green" in waves and _has_level(waves["green"])
+        green = _around_level(waves["green"]) if has_green else ir
+        self._swings = np.column_stack([red, ir, green])
+
+    def light(self, t_s: float) -> Light:
+        position = t_s * RATE_HZ
+        index = int(position)
+        if index + 1 >= len(self._swings):
+            return self._light(None)
+        before, after = self._swings[index : index + 2].tolist()
+        depth = 1.0 if self.has_perfusion else self.perfusion_pct / 100
+        shares = [
+            1 + depth * (a + (position - index) * (b - a))
+            for a, b in zip(before, after, strict=True)
+        ]
+        return self._light(None if math.isnan(sum(shares)) else shares)
+
+
+def _join(blocks: Iterable[Block], channel_count: int) -> np.ndarray:
+    """One row a channel, with NaN for lost samples."""
+    parts = [np.empty((channel_count, 0))]
+    for block in blocks:
+        parts.append(np.full((channel_count, block.lost), np.nan))
+        if len(block):
+            parts.append(np.array(block.light))
+    joined = np.hstack(parts)
+    if not np.isfinite(joined).any():
+        raise UserError("the recording holds no samples; give one that does")
+    return joined
+
+
+def _has_level(wave: np.ndarray) -> bool:
+    return bool(np.nanmin(wave) >= 0 and np.nanmedian(wave) > 0)
+
+
+def _around_level(wave: np.ndarray) -> np.ndarray:
+    # A high percentile is the level on the skin even if much of the recording is off it.
+    return np.asarray(wave / np.nanpercentile(wave, 90) - 1)
+
+
+def _unit_pulse(wave: np.ndarray) -> np.ndarray:
+    low, middle, high = np.nanpercentile(wave, (2, 50, 98))
+    return np.asarray((wave - middle) / ((high - low) or 1))
