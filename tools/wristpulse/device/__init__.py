@@ -1,0 +1,1 @@
+"""Talking to a real board over its serial port: finding it, checking it and flashing it."""

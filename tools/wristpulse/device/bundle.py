@@ -1,0 +1,80 @@
+"""The files that go on a board, compiled for its chip."""
+
+import ast
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from wristpulse.device.target import Target
+from wristpulse.errors import UserError
+from wristpulse.payload import ROOT
+
+MAIN_FILE = "main.py"
+BOARD_FILE = "board.txt"
+
+
+def build_bundle(target: Target, architecture: str | None = None) -> dict[str, bytes]:
+    """Content by path on the board."""
+    main = ROOT / "firmware" / MAIN_FILE
+    sources = {
+        path.relative_to(ROOT).as_posix(): path
+        for package in ("firmware", "drivers")
+        for path in sorted((ROOT / package).rglob("*.py"))
+        if path != main
+    }
+    sources["boards/__init__.py"] = ROOT / "boards" / "__init__.py"
+    sources |= {f"boards/{path.name}": path for path in _board_sources(target.source)}
+    bundle = {
+        name.removesuffix(".py") + ".mpy": compile_module(
+            path, name, architecture or target.chip.architecture
+        )
+        for name, path in sources.items()
+    }
+    # MicroPython starts main.py only as source.
+    return bundle | {BOARD_FILE: target.name.encode(), MAIN_FILE: main.read_bytes()}
+
+
+def compile_module(source: Path, name: str, architecture: str) -> bytes:
+    """One module as .mpy. `name` is what tracebacks call it."""
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "module.mpy"
+        status, said = _mpy_cross(
+            f"-march={architecture}", "-s", name, "-o", str(output), str(source.resolve())
+        )
+        if status:
+            cause = " ".join(said.split()).removeprefix("Traceback (most recent call last): ")
+            raise UserError(f"{source} is not valid MicroPython ({cause}); correct it")
+        return output.read_bytes()
+
+
+def mpy_version() -> tuple[int, int]:
+    """The version of the .mpy files that `compile_module` makes."""
+    _, said = _mpy_cross("--version")
+    match = re.search(r"mpy v(\d+)\.(\d+)", said)
+    if not match:
+        raise UserError("mpy-cross does not run; try: pip install --force-reinstall mpy-cross")
+    return int(match[1]), int(match[2])
+
+
+def _mpy_cross(*arguments: str) -> tuple[int, str]:
+    process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    said = process.communicate()[0].decode(errors="replace")
+    return process.returncode, said
+
+
+def _board_sources(source: Path) -> list[Path]:
+    """A board file, after those of ours that it builds on."""
+    names: list[str] = []
+    for node in ast.walk(ast.parse(source.read_bytes())):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
+    ours = {f"boards.{path.stem}": path for path in (ROOT / "boards").glob("*.py")}
+    bases = [ours[name] for name in names if name in ours]
+    if any(base.name == source.name for base in bases):
+        raise UserError(f"{source} has the name of the board that it imports; rename it")
+    return [path for base in bases for path in _board_sources(base)] + [source]

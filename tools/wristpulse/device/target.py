@@ -1,0 +1,68 @@
+"""The board that the user named: one of ours, or a board file of their own."""
+
+import runpy
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from boards import Board
+from wristpulse.device.chips import CHIPS, Chip
+from wristpulse.errors import UserError
+from wristpulse.payload import ROOT
+
+IMAGES_URL = "https://github.com/v923z/micropython-builder/releases"
+
+
+@dataclass(frozen=True)
+class Target:
+    source: Path
+    title: str
+    chip: Chip
+    image: str
+
+    @property
+    def name(self) -> str:
+        return self.source.stem
+
+    @property
+    def image_advice(self) -> str:
+        board = self.name if self.source.parent == ROOT / "boards" else str(self.source)
+        return (
+            f"download {self.image} from {IMAGES_URL} and run: "
+            f"wristpulse flash --board {shlex.quote(board)} --image {self.image}"
+        )
+
+
+def board_names() -> list[str]:
+    return sorted(path.stem for path in (ROOT / "boards").glob("[!_]*.py"))
+
+
+def find_target(name_or_path: str) -> Target:
+    source = Path(name_or_path)
+    if source.suffix != ".py":
+        name = name_or_path.lower().replace("-", "_")
+        if name not in board_names():
+            raise UserError(
+                f"there is no board {name_or_path!r}; choose one of {', '.join(board_names())}, "
+                "or give the path of your own board file"
+            )
+        source = ROOT / "boards" / f"{name}.py"
+    if not (source.stem.isidentifier() and source.stem.isascii()) or source.stem.startswith("_"):
+        raise UserError(f"{source} is no module name; rename it to something like my_board.py")
+    board = _read_board(source)
+    if board.chip not in CHIPS:
+        raise UserError(f"{source} names the chip {board.chip!r}; use one of {', '.join(CHIPS)}")
+    return Target(source, board.title, CHIPS[board.chip], board.image)
+
+
+def _read_board(source: Path) -> Board:
+    mend = "start from a copy of boards/pico.py"
+    if not source.is_file():
+        raise UserError(f"there is no board file {source}; check the path")
+    try:
+        board = runpy.run_path(str(source)).get("BOARD")
+    except Exception as error:  # the user's code may raise anything
+        raise UserError(f"{source} fails with {type(error).__name__}: {error}; {mend}") from error
+    if not isinstance(board, Board):
+        raise UserError(f"{source} does not set BOARD = Board(...); {mend}")
+    return board
