@@ -1,0 +1,48 @@
+PYTHON ?= python3
+VENV ?= .venv
+WORKERS ?= auto
+BIN := $(VENV)/bin
+WASM := node_modules/@micropython/micropython-webassembly-pyscript/micropython-ulab.wasm
+
+.PHONY: help demo flash test lint wasm clean
+
+help:
+	@echo "make demo               run the simulated watch and save its screen"
+	@echo "make flash BOARD=pico   put the firmware on a board (also PORT=..., IMAGE=...)"
+	@echo "make test               run the tests"
+	@echo "make lint               check style and types"
+	@echo "make clean              delete what these made"
+
+demo: $(VENV)/.has-base
+	@mkdir -p build
+	$(BIN)/wristpulse sim --seconds 20 --png build/watch.png
+
+# Only an ESP32's image, a .bin file, needs esptool.
+flash: $(VENV)/.has-$(if $(filter %.bin,$(IMAGE)),esp32,base)
+	$(BIN)/wristpulse flash --board "$(BOARD)"$(if $(PORT), --port "$(PORT)")$(if $(IMAGE), --image "$(IMAGE)")
+
+test: $(VENV)/.has-dev wasm
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --maxprocesses 8 --dist worksteal $(TESTS)
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Without Node.js the tests under real MicroPython skip, and say so.
+wasm: $(if $(shell command -v npm),$(WASM))
+
+clean:
+	rm -rf .venv build dist node_modules
+
+$(WASM): package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+	@touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wristpulse needs Python 3.11 or newer; name one with make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-base $(VENV)/.has-esp32 $(VENV)/.has-dev: $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".$(if $(filter-out base,$*),[$*])"
+	@touch $@
