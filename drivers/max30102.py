@@ -56,6 +56,7 @@ _AVERAGE_8 = const(3 << 5)
 _INTERRUPT_AT_17 = const(15)  # the earliest that the chip offers; roll-over stays off
 _POINTER_MASK = const(0x1F)
 _RESET_TRIES = const(10)
+_LONGEST_SAMPLE_MS = const(22)
 
 
 class SensorError(Exception):
@@ -114,6 +115,13 @@ class MAX30102:
     def set_currents(self, currents: "Sequence[int]") -> None:
         """Set each LED's current, in steps of MA_PER_STEP up to MAX_CURRENT."""
         self._set(_LED_CURRENTS, *currents)
+
+    def await_sample(self) -> None:
+        """Return just as a sample ends: a change of current made then mixes into none."""
+        pointer, began_ms = self._get(_WRITE_POINTER), time.ticks_ms()
+        while self._get(_WRITE_POINTER) == pointer:
+            if time.ticks_diff(time.ticks_ms(), began_ms) > _LONGEST_SAMPLE_MS:
+                return  # the FIFO is full, or the chip has stopped; `read` will tell
 
     def read(self, counts: "array[int]", may_be_full: bool = False, at_least: int = 1) -> int:
         """Move the waiting samples into `counts` and return their number. Allocates nothing.

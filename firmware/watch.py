@@ -80,15 +80,14 @@ class Watch:
         return True
 
     def _publish(self, reading: "Reading") -> None:
-        fault = self.source.sampler.fault
-        if fault != self._fault or self._face.present != self._had_display:
+        if self.source.fault != self._fault or self._face.present != self._had_display:
             self._report_parts()
         self._face.show(reading)
         self._face_due_ms = time.ticks_ms()
         self._console.reading(reading)
 
     def _report_parts(self) -> None:
-        self._fault = self.source.sampler.fault
+        self._fault = self.source.fault
         self._had_display = self._face.present
         self._console.status(
             {

@@ -7,7 +7,9 @@ from hypothesis import settings
 import wristpulse  # noqa: F401  (makes the firmware importable)
 from host_tests.needs import need
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None
+)
 settings.load_profile("seeded")
 
 SHARED = Path(os.environ.get("WRISTPULSE_SHARED", Path(__file__).parents[2] / "shared"))

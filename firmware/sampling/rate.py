@@ -7,6 +7,7 @@ from drivers.max30102 import RATE_HZ
 _ENOUGH_MS = const(4000)  # one sample more or less is then 0.5 %
 _MEMORY_MS = const(120_000)
 _TOLERANCE = 0.05
+_COUNTING_ERROR = const(2)  # samples; reads do not fall on the sensor's ticks
 
 
 class RateMeter:
@@ -26,12 +27,12 @@ class RateMeter:
             # Halving follows drift with heat, and keeps the sums exact in 32-bit floats.
             self._samples /= 2
             self._span_ms /= 2
-        if self._span_ms < _ENOUGH_MS:
-            return True
-        rate_hz = 1000 * self._samples / self._span_ms
-        self.plausible = abs(rate_hz - RATE_HZ) < _TOLERANCE * RATE_HZ
-        if self.plausible:
-            self.rate_hz = rate_hz
-        else:
+        expected = self._span_ms * RATE_HZ / 1000
+        if abs(self._samples - expected) > _TOLERANCE * expected + _COUNTING_ERROR:
+            self.plausible = False
             self._samples = self._span_ms = 0.0
-        return self.plausible
+            return False
+        if self._span_ms >= _ENOUGH_MS:
+            self.plausible = True
+            self.rate_hz = 1000 * self._samples / self._span_ms
+        return True

@@ -10,6 +10,7 @@ from firmware.sampling.ring import Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Sequence
 
     from drivers.max30102 import MAX30102
@@ -20,10 +21,10 @@ _RING_BATCHES = const(8)  # 2.7 s at one batch an interrupt
 _TIMER_MS = const(100)
 _OVERDUE_MS = const(370)  # INT is due after 340 ms, and the FIFO is full after 640
 _SILENT_MS = const(800)
-# One sample can end between the last read and the change of current; the next one spans it.
-_MIXED_SAMPLES = const(2)
 # In sunlight INT fires at every sample, which must not flood the ring.
 _SMALLEST_BATCH = const(4)
+# A pulse hardly moves the light by 1/32 between samples; one conversion at the old current does.
+_MIXED_SHIFT = const(5)
 
 
 class Sampler:
@@ -51,7 +52,6 @@ class Sampler:
         self._busy = False
         self._lost = 0
         self._gain_step = False
-        self._mixed = 0
 
     def start(self, currents: "Sequence[int]") -> int:
         """Try to set the sensor up and begin; return the samples missed while it was down."""
@@ -64,7 +64,6 @@ class Sampler:
             self._fail(error)
             return missed
         self.read_at_ms = time.ticks_ms()
-        self._mixed = 0
         self._lit = True
         self.fault = None
         if self._interrupt is not None:
@@ -86,17 +85,17 @@ class Sampler:
                 pass  # a sensor that is gone is dark already
 
     def set_currents(self, currents: "Sequence[int]") -> None:
-        """Change the LED currents so that the step falls exactly between two batches."""
+        """Change the LED currents so that the step falls between two batches. Up to 25 ms."""
         self._busy = True
         try:
             if self.fault is None:
-                self._move_samples(self._mixed + 1)
+                self._sensor.await_sample()
                 self._sensor.set_currents(currents)
+                self._move_samples(1)
         except (OSError, SensorError) as error:
             self._fail(error)
         finally:
             self._gain_step = True
-            self._mixed = _MIXED_SAMPLES
             self._busy = False
 
     def drain(self, _source: object = None) -> None:
@@ -132,13 +131,8 @@ class Sampler:
             return
         self.read_at_ms = now_ms
 
-        if self._mixed:
-            counts = batch.counts
-            for channel in range(len(sensor.channels)):
-                first = channel * FIFO_SAMPLES
-                for index in range(first, first + self._mixed):
-                    counts[index] = counts[first + self._mixed]
-            self._mixed = 0
+        if self._gain_step and length > 1:
+            self._mend_late_step(batch.counts)
 
         # A full FIFO keeps its old samples, so its loss lies after this batch.
         dropped = sensor.overflow
@@ -157,6 +151,14 @@ class Sampler:
             dropped += length
         self._lost += dropped
         self.lost_total += dropped
+
+    def _mend_late_step(self, counts: "array[int]") -> None:
+        """If the current changed a little late, the first sample is a mix of both: drop it."""
+        for channel in range(len(self._sensor.channels)):
+            first = channel * FIFO_SAMPLES
+            second = counts[first + 1]
+            if abs(counts[first] - second) > second >> _MIXED_SHIFT:
+                counts[first] = second
 
     def _fail(self, error: Exception) -> None:
         if isinstance(error, OSError):

@@ -8,7 +8,7 @@ from firmware.dsp.arrays import from_counts, zeros
 from firmware.sampling import contact, gain
 from firmware.sampling.rate import RateMeter
 from firmware.vitals.block import Block
-from firmware.vitals.reading import NO_CONTACT, SATURATED, SENSOR_FAULT
+from firmware.vitals.reading import NO_CONTACT, SATURATED, SENSOR_FAULT, SETTLING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,21 +23,24 @@ class Source:
     """Accounts for all time since `start`: as samples, or as samples lost.
 
     currents: each channel's LED current, in the driver's steps.
+    fault: why the sensor does not work, until it has given good samples again; or None.
     """
 
     def __init__(self, sampler: "Sampler", channels: tuple[str, ...]) -> None:
         self.sampler = sampler
         self.channels = channels
         self.currents = [gain.PROBE_CURRENT] * len(channels)
+        self.fault: str | None = None
         self._ir = channels.index("ir")
         self._rate = RateMeter()
         self._touching = False
-        self._settled = False
+        self._settled = False  # the gain has been found since this contact began
         self._batch_currents = self.currents  # those that the batch in hand was taken with
         self._retried_ms: int | None = None
 
     def start(self) -> None:
         self.sampler.start(self.currents)
+        self.fault = self.sampler.fault
 
     def take(self) -> Block | None:
         """The next block, or None if there is none yet."""
@@ -60,7 +63,9 @@ class Source:
     def _block_of(self, batch: "Batch") -> Block:
         self._retried_ms = None
         if batch.span_ms and not self._rate.add(batch.length, batch.span_ms):
-            self.sampler.fault = "the sensor does not keep to 50 samples a second"
+            self.fault = self.sampler.fault = "the sensor does not keep to 50 samples a second"
+        elif self._rate.plausible:
+            self.fault = None
         if batch.gain_step:
             self._batch_currents = self.currents
         counts = [batch.channel(index) for index in range(len(self.channels))]
@@ -80,12 +85,14 @@ class Source:
                 self._set_currents([gain.PROBE_CURRENT] * len(peaks))
 
         trouble = None
-        if not self._rate.plausible:
+        if self.fault:
             trouble = SENSOR_FAULT
         elif not touched_throughout:
             trouble = NO_CONTACT
         elif batch.dazzled or max(peaks) >= gain.CLIPPED:
             trouble = SATURATED
+        elif not self._settled:
+            trouble = SETTLING
         light = [from_counts(channel) for channel in counts]
         return Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
 
@@ -94,7 +101,7 @@ class Source:
             gain.next_current(current, peak, self._settled)
             for current, peak in zip(self.currents, peaks)
         ]
-        self._settled = wanted == self.currents
+        self._settled = self._settled or wanted == self.currents
         self._set_currents(wanted)
 
     def _set_currents(self, currents: list[int]) -> None:
@@ -109,8 +116,11 @@ class Source:
         if retried_ms is not None and time.ticks_diff(now_ms, retried_ms) < _RETRY_MS:
             return None
         self._retried_ms = now_ms
+        cause = sampler.fault
         lost = sampler.start(self.currents)
         # One glitch on the bus is a mere gap; failing again before any sample came is a fault.
-        trouble = None if sampler.fault is None and retried_ms is None else SENSOR_FAULT
+        if sampler.fault or retried_ms is not None:
+            self.fault = sampler.fault or cause
+        trouble = SENSOR_FAULT if self.fault else None
         light = [zeros(0)] * len(self.channels)
         return Block(light, None, lost, False, trouble, self._rate.rate_hz)

@@ -18,7 +18,7 @@ _SLOTS = const(16)  # edges beyond these, seven presses between two polls, are d
 
 
 def _between_ms(earlier_ms: int, later_ms: int) -> int:
-    return time.ticks_diff(later_ms, earlier_ms)  # type: ignore[attr-defined]
+    return time.ticks_diff(later_ms, earlier_ms)
 
 
 class Button:
@@ -60,7 +60,7 @@ class Button:
         return NONE
 
     def _on_edge(self, _: "Pin") -> None:
-        now_ms = time.ticks_ms()  # type: ignore[attr-defined]
+        now_ms = time.ticks_ms()
         slot = (self._head - 1) % _SLOTS
         # A bounce overwrites the edge before it, so only levels that lasted are queued.
         if self._head == self._tail or _between_ms(self._times_ms[slot], now_ms) >= _DEBOUNCE_MS:

@@ -1,0 +1,26 @@
+from types import SimpleNamespace
+
+from firmware.vitals.reading import COLUMNS, Reading
+from wristpulse.simulator.bench import Bench
+
+
+def test_a_reading_is_strict_json_with_every_column():
+    reading = Reading(7, "ok")
+    reading.hr_bpm, reading.spo2_pct, reading.bp_basis = 71.236, float("nan"), "population"
+    with Bench() as bench:
+        bench.load("firmware.link.console").Console().reading(reading)
+        [printed] = bench.console.readings
+    assert tuple(printed)[: len(COLUMNS)] == COLUMNS
+    assert (printed["hr_bpm"], printed["spo2_pct"]) == (71.24, None)
+    assert printed["bp_basis"] == "population"
+
+
+def test_readings_are_dropped_while_the_pc_takes_none():
+    writable = iter([["stdout"], [], ["stdout"]])
+    poller = SimpleNamespace(register=lambda *_: None, poll=lambda _: next(writable))
+    with Bench() as bench:
+        bench.modules["select"] = SimpleNamespace(poll=lambda: poller, POLLOUT=4)
+        console = bench.load("firmware.link.console").Console()
+        for t_s in (1, 2, 3):
+            console.reading(Reading(t_s, "ok"))
+        assert [reading["t_s"] for reading in bench.console.readings] == [1, 3]
