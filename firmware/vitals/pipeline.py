@@ -7,6 +7,7 @@ from firmware.vitals.beats import BeatDetector
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.channel import Channel
 from firmware.vitals.heart_rate import beat_rate
+from firmware.vitals.pressure import Pressure
 from firmware.vitals.profile import PEAKS_TROUGHS, Profile
 from firmware.vitals.reading import GAP, OK, SETTLING, WEAK_PULSE, Reading
 from firmware.vitals.spo2 import Oximeter
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from firmware.vitals.block import Block
+    from firmware.vitals.pressure_calibration import Calibration
 
 SETTLING_SECONDS = 7
 SWITCH_MARGIN = 1.5
@@ -25,7 +27,12 @@ LEAST_LIKENESS = 0.75
 class Pipeline:
     """The same samples give the same readings, however they are cut into blocks."""
 
-    def __init__(self, channels: "tuple[str, ...]", profile: Profile | None = None) -> None:
+    def __init__(
+        self,
+        channels: "tuple[str, ...]",
+        profile: Profile | None = None,
+        calibration: "Calibration | None" = None,
+    ) -> None:
         self._profile = profile = profile or Profile()
         self._channels = [Channel(name) for name in channels]
         self._chosen = self._channels[0]
@@ -34,11 +41,17 @@ class Pipeline:
         self._oximeter = None
         if "red" in named and "ir" in named:
             self._oximeter = Oximeter(named["red"], named["ir"], profile.spo2_curve)
+        self._pressure = Pressure(profile, calibration)
         self._second = 0
         self._position = 0
         self._trouble: str | None = SETTLING
         self._settled_seconds = 0
         self._rate_hz: float = RATE_HZ
+
+    @property
+    def calibration(self) -> "Calibration | None":
+        """The cuff calibration to store; a new object whenever it changes."""
+        return self._pressure.calibration
 
     def push(self, block: "Block") -> list[Reading]:
         """Take a block, and return a reading for each second that it completes."""
@@ -86,6 +99,7 @@ class Pipeline:
         for channel, samples in zip(self._channels, block.light):
             channel.restart(float(samples[0]))
         self._detector.reset()
+        self._pressure.reset()
         if self._oximeter:
             self._oximeter.reset()
 
@@ -129,4 +143,11 @@ class Pipeline:
                     reading.spo2_pct = self._oximeter.saturation_pct(reading.ratio)
             else:
                 self._oximeter.skip()
+        pressure = self._pressure
+        if reading.hr_bpm:
+            if second % 5 == 0:
+                yield None
+                pressure.update(chosen.unfiltered, reading.hr_bpm)
+            reading.sbp_mmhg, reading.dbp_mmhg = pressure.sbp_mmhg, pressure.dbp_mmhg
+            reading.bp_basis = pressure.basis
         yield reading
