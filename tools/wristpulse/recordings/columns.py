@@ -127,7 +127,7 @@ def _infer_names(table: Table) -> list[str]:
     """Names for the usual headerless logs: perhaps a time, then one or two light channels."""
     columns = [column[np.isfinite(column)] for column in table.head.T]
     names = ["-"] * len(columns)
-    signals = []
+    signals: list[int] = []
     for index, column in enumerate(columns):
         if index in table.clock_columns or (not signals and _counts_up(column)):
             is_counter = len(column) > 1 and np.median(np.diff(column)) == 1

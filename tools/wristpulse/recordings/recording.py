@@ -78,6 +78,7 @@ class Recording:
         layout = find_layout(table, columns, self.notes)
         light = _swapped(layout.light) if swap_channels else layout.light
         self.channels = tuple(light)
+        self.swapped = swap_channels
         self.has_motion = bool(layout.motion)
         self._light_columns = list(light.values())
         self._motion_columns = layout.motion
@@ -107,7 +108,7 @@ class Recording:
             for t_s, rows in self._placed:
                 light = (rows[:, self._light_columns] - self._offsets) * self._gain
                 whole = (np.abs(light) < _MAX_VALUE).all(axis=1)
-                self._damaged_rows += len(rows) - np.count_nonzero(whole)
+                self._damaged_rows += len(rows) - int(np.count_nonzero(whole))
                 values = np.hstack([light, self._held_motion(rows)])
                 for lost, outputs in self._resampler.push(t_s[whole], values[whole]):
                     while lost > _MAX_LOST_PER_BLOCK:

@@ -1,0 +1,98 @@
+"""`wristpulse replay`: recordings through the firmware's signal modules."""
+
+import argparse
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+from firmware.vitals.profile import Profile
+from wristpulse.cli import EXIT_USER_ERROR
+from wristpulse.cli.wearer_options import add_wearer_options, profile_from
+from wristpulse.errors import UserError
+from wristpulse.recordings import open_recording
+from wristpulse.replay import Replay
+from wristpulse.replay.folder import OutFolder
+from wristpulse.replay.progress import Progress
+from wristpulse.replay.rows import WRITERS, RowWriter, printable
+from wristpulse.replay.summary import Summary
+
+_SUMMARY = "summary"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", type=Path, nargs="+", metavar="FILE", help="a CSV or serial log, plain or .gz"
+    )
+    parser.add_argument(
+        "--format",
+        choices=(_SUMMARY, *WRITERS),
+        default=_SUMMARY,
+        help="a summary of each file (the default), or one row a second",
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="write NAME.vitals.csv and NAME.beats.csv here"
+    )
+    reading = parser.add_argument_group("reading the files")
+    reading.add_argument(
+        "--rate", type=float, metavar="HZ", help="the sample rate; overrides a time column"
+    )
+    reading.add_argument(
+        "--columns", metavar="NAMES", help="the columns in order, as in t_ms,-,red,ir (- skips)"
+    )
+    reading.add_argument(
+        "--swap-channels", action="store_true", help="exchange red and ir, as some clones need"
+    )
+    add_wearer_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    profile = profile_from(args)
+    folder = OutFolder(args.out, args.files) if args.out else None
+    rows = None
+    if args.format != _SUMMARY:
+        rows = WRITERS[args.format](sys.stdout, name_files=len(args.files) > 1)
+    # Rows that scroll past show the progress themselves, and would tear a bar.
+    show_bar = sys.stderr.isatty() and not (rows and sys.stdout.isatty())
+    progress = Progress(len(args.files), show_bar)
+    status = 0
+    for path in args.files:
+        try:
+            _replay_file(path, args, profile, folder, rows, progress)
+        except UserError as error:
+            _tell(str(error))
+            status = EXIT_USER_ERROR
+    return status
+
+
+def _replay_file(
+    path: Path,
+    args: argparse.Namespace,
+    profile: Profile,
+    folder: OutFolder | None,
+    rows: RowWriter | None,
+    progress: Progress,
+) -> None:
+    summary = Summary()
+    with ExitStack() as stack:
+        show_fraction = stack.enter_context(progress.file(printable(path.name)))
+        recording = open_recording(path, args.rate, args.columns, args.swap_channels)
+        replay = Replay(recording, profile)
+        save = stack.enter_context(folder.saving(path, recording.notes)) if folder else None
+        if rows:
+            rows.begin()
+        for reading, beats_s in replay:
+            summary.add(reading, len(beats_s))
+            if rows:
+                rows.write(reading, path)
+            if save:
+                save(reading, beats_s)
+            show_fraction(recording.fraction_read())
+    if not rows:
+        print(summary.text(recording))
+    for note in recording.notes + replay.advice():
+        _tell(f"{path}: {note}")
+
+
+def _tell(message: str) -> None:
+    sys.stdout.flush()  # keeps the order where both streams go to one place
+    print(f"wristpulse: {printable(message)}", file=sys.stderr)

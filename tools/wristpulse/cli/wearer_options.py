@@ -1,0 +1,70 @@
+"""The options that fill a `Profile`, checked by the rules of the watch's own settings."""
+
+import argparse
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from firmware.storage.settings import RULES
+from firmware.vitals.profile import Profile
+from wristpulse.errors import UserError
+
+
+class _Option(NamedTuple):
+    flag: str
+    metavar: str
+    parse: Callable[[str], object]
+    help: str
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(float, re.split("[/,]", text)))
+
+
+_OPTIONS = {
+    "age_years": _Option("--age", "N", float, "age in years"),
+    "sex": _Option("--sex", "F|M", str.upper, "sex"),
+    "height_cm": _Option("--height", "CM", float, "height in centimetres"),
+    "weight_kg": _Option("--weight", "KG", float, "weight in kilograms"),
+    "cuff_mmhg": _Option(
+        "--cuff", "120/80", _numbers, "a cuff reading in mmHg from the start, to calibrate with"
+    ),
+    "beat_method": _Option(
+        "--beat-method",
+        "peaks|peaks-troughs",
+        str,
+        f"the intervals that give the heart rate (default: {Profile.beat_method})",
+    ),
+    "thresholds": _Option(
+        "--thresholds",
+        "T1,T2,T3,T4",
+        _numbers,
+        "fixed beat thresholds, in the filtered wave's units (default: they follow the pulse)",
+    ),
+}
+
+
+def add_wearer_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the wearer and the method")
+    for name, option in _OPTIONS.items():
+        group.add_argument(option.flag, dest=name, metavar=option.metavar, help=option.help)
+
+
+def profile_from(args: argparse.Namespace) -> Profile:
+    """The profile that the options give, or a UserError that says what one of them accepts."""
+    given = {name: getattr(args, name) for name in _OPTIONS}
+    return Profile(
+        **{name: _checked(name, text) for name, text in given.items() if text is not None}
+    )
+
+
+def _checked(name: str, text: str) -> object:
+    option = _OPTIONS[name]
+    is_valid, accepted = RULES[name]
+    try:
+        value = option.parse(text)
+        if is_valid(value):
+            return value
+    except ValueError:
+        pass
+    raise UserError(f"{option.flag} {option.metavar} must be {accepted}, not {text!r}")

@@ -1,0 +1,59 @@
+"""One recording through the firmware's pipeline."""
+
+from collections.abc import Iterator
+
+from firmware.vitals.pipeline import Pipeline
+from firmware.vitals.profile import Profile
+from firmware.vitals.reading import Reading
+from wristpulse.recordings import Recording
+
+# Hypoxia raises R too, but passes through the curve's range on its way; a swap never does.
+_SWAPPED_SHARE = 0.8
+_SWAPPED_LEAST_SECONDS = 3
+_HEALTHY_PCT = (85, 106)  # the curve passes 100 % within the scatter of real sensors
+
+
+class Replay:
+    """Iterate once, for each second's reading and the times in the file of its new beats."""
+
+    def __init__(self, recording: Recording, profile: Profile | None = None) -> None:
+        self._recording = recording
+        self._profile = profile or Profile()
+        self._pulse_seconds = self._ratio_seconds = self._inverted_seconds = 0
+        self._calibrated = False
+
+    def __iter__(self) -> Iterator[tuple[Reading, list[float]]]:
+        pipeline = Pipeline(self._recording.channels, self._profile)
+        for block in self._recording.blocks():
+            for reading in filter(None, pipeline.steps(block)):
+                self._observe(reading)
+                end_s = reading.t_s - self._recording.delay_s
+                yield reading, [end_s - ago_s for ago_s in reading.beats_ago_s if ago_s <= end_s]
+
+    def advice(self) -> list[str]:
+        """What the readings so far suggest that the user should check."""
+        if not self._pulse_seconds:
+            return ["no pulse was found"]
+        advice = []
+        if self._inverted_seconds >= max(
+            _SWAPPED_LEAST_SECONDS, _SWAPPED_SHARE * self._ratio_seconds
+        ):
+            mend = "leave out" if self._recording.swapped else "replay with"
+            advice.append(
+                "red over infrared is too high for an SpO2 reading; if the two are exchanged,"
+                f" as on some clone modules, {mend} --swap-channels"
+            )
+        if self._profile.cuff_mmhg and not self._calibrated:
+            advice.append("--cuff was not used: no stretch of the pulse was clean for long enough")
+        return advice
+
+    def _observe(self, reading: Reading) -> None:
+        self._pulse_seconds += reading.hr_bpm is not None
+        self._calibrated |= reading.bp_basis == "calibrated"
+        if not reading.ratio:
+            return
+        self._ratio_seconds += 1
+        if reading.spo2_pct is None and reading.ratio > 1:
+            c0, c1, c2 = self._profile.spo2_curve
+            inverse_pct = c0 + c1 / reading.ratio + c2 / reading.ratio**2
+            self._inverted_seconds += _HEALTHY_PCT[0] <= inverse_pct <= _HEALTHY_PCT[1]

@@ -1,0 +1,90 @@
+"""A few readable lines about a whole recording, gathered in flat memory."""
+
+from collections import Counter, defaultdict
+
+from firmware.vitals.reading import OK, Reading
+from wristpulse.recordings import Recording
+from wristpulse.replay.rows import cell, printable
+
+# column: label, unit, decimals
+_VITALS = {
+    "hr_bpm": ("Heart rate", "bpm", 0),
+    "spo2_pct": ("SpO2", "%", 0),
+    "sbp_mmhg": ("Systolic", "mmHg", 0),
+    "dbp_mmhg": ("Diastolic", "mmHg", 0),
+    "rr_brpm": ("Breathing", "/min", 0),
+    "rmssd_ms": ("RMSSD", "ms", 0),
+    "sdnn_ms": ("SDNN", "ms", 0),
+    "perfusion_pct": ("Perfusion", "%", 2),
+}
+_PRESSURES = ("sbp_mmhg", "dbp_mmhg")
+_BASIS_REMARKS = {"population": "uncalibrated estimate (see --cuff)"}
+_LINE = "  {:<11}{:>6} {:<5}{:>12}{:>9}  {}"
+
+
+class Summary:
+    def __init__(self) -> None:
+        self._states: Counter[str] = Counter()
+        self._beats = 0
+        # By column, then by basis: pressures of different bases are never pooled.
+        self._values: dict[str, dict[str, Counter[float]]] = {
+            column: defaultdict(Counter) for column in _VITALS
+        }
+
+    def add(self, reading: Reading, beats: int) -> None:
+        self._states[reading.state] += 1
+        self._beats += beats
+        for column, by_basis in self._values.items():
+            value = cell(reading, column)
+            if isinstance(value, int | float):
+                basis = reading.bp_basis if column in _PRESSURES else None
+                by_basis[basis or ""][value] += 1
+
+    def text(self, recording: Recording) -> str:
+        channels = ", ".join(recording.channels + ("motion",) * recording.has_motion)
+        lines = [
+            f"{printable(str(recording.path))}: {_duration(self._states.total())}"
+            f" of {channels} at {recording.rate_hz:.4g} Hz"
+        ]
+        if any(self._values.values()):
+            lines.append(_LINE.format("", "median", "", "range", "of time", ""))
+            for column in _VITALS:
+                lines += self._vital_lines(column, recording)
+            lines.append(_LINE.format("Beats", self._beats, "", "", "", ""))
+        troubles = [
+            f"{state.replace('_', ' ')} {_duration(seconds)}"
+            for state, seconds in self._states.most_common()
+            if state != OK
+        ]
+        if troubles:
+            lines.append("  No reading: " + ", ".join(troubles))
+        return "".join(line.rstrip() + "\n" for line in lines)
+
+    def _vital_lines(self, column: str, recording: Recording) -> list[str]:
+        label, unit, decimals = _VITALS[column]
+        lines = []
+        for basis, counts in self._values[column].items():
+            median = f"{_median(counts):.{decimals}f}"
+            span = f"{min(counts):.{decimals}f}-{max(counts):.{decimals}f}"
+            share = f"{100 * counts.total() / self._states.total():.0f} %"
+            remark = _BASIS_REMARKS.get(basis, basis)
+            lines.append(_LINE.format(label, median, unit, span, share, remark))
+        lacks_colours = column == "spo2_pct" and not {"red", "ir"} <= set(recording.channels)
+        remark = "needs red and ir" if lacks_colours else ""
+        return lines or [_LINE.format(label, "-", "", "", "", remark)]
+
+
+def _median(counts: Counter[float]) -> float:
+    remaining = counts.total() / 2
+    for value in sorted(counts):
+        remaining -= counts[value]
+        if remaining <= 0:
+            break
+    return value
+
+
+def _duration(seconds: int) -> str:
+    minutes, seconds = divmod(seconds, 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = ((hours, "h"), (minutes, "min"), (seconds, "s"))
+    return " ".join(f"{count} {unit}" for count, unit in parts if count) or "under 1 s"
