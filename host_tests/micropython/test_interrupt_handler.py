@@ -1,0 +1,151 @@
+"""With the heap locked, any allocation in the sampler's handlers raises MemoryError."""
+
+import json
+
+import pytest
+
+MACHINE = """
+class Pin:
+    IRQ_FALLING = 4
+
+    def irq(self, handler, trigger=0):
+        self.handler = handler
+
+class Timer:
+    PERIODIC = 1
+
+    def init(self, mode, period, callback):
+        self.handler = callback
+
+    def deinit(self):
+        self.handler = None
+"""
+
+SCRIPT = """
+import json, micropython, time
+from machine import Pin, Timer
+from drivers.max30102 import MAX30102
+from firmware.sampling.sampler import Sampler
+
+STATUS, WRITE_POINTER, OVERFLOW, FIFO_DATA, MODE, PART_ID, RESET = 0, 4, 5, 7, 9, 0xFF, 0x40
+
+class Bus:
+    def __init__(self):
+        self.registers = bytearray(256)
+        self.registers[PART_ID] = 0x15
+        self.error = None
+        self.wasteful = False
+
+    def writeto_mem(self, address, register, data):
+        self.registers[register : register + len(data)] = data
+        self.registers[MODE] &= ~RESET
+
+    def readfrom_mem(self, address, register, count):
+        return bytes(self.registers[register : register + count])
+
+    def readfrom_mem_into(self, address, register, buffer):
+        if self.error:
+            raise self.error
+        if self.wasteful:
+            bytearray(len(buffer))
+        for at in range(len(buffer)):
+            buffer[at] = 0xFF if register == FIFO_DATA else self.registers[register + at]
+
+bus, pin, timer = Bus(), Pin(), Timer()
+sampler = Sampler(MAX30102(bus, green=GREEN), pin, timer)
+currents = (30, 30, 30) if GREEN else (30, 30)
+sampler.start(currents)
+
+def fire(source, waiting=17, overflow=0, status=0, late_ms=0):
+    bus.registers[WRITE_POINTER], bus.registers[OVERFLOW] = waiting, overflow
+    bus.registers[STATUS] = status
+    sampler.read_at_ms = time.ticks_add(time.ticks_ms(), -late_ms)
+    handler = source.handler
+    micropython.heap_lock()
+    try:
+        handler(source)
+    except MemoryError:
+        allocated = True
+    else:
+        allocated = False
+    micropython.heap_unlock()
+    return allocated
+
+def take():
+    batches = []
+    while batch := sampler.ring.oldest():
+        batches.append([batch.length, batch.counts[0], batch.gain_step, batch.dazzled])
+        sampler.ring.release()
+    return batches
+
+allocated = ACTION
+print(json.dumps([allocated, take(), sampler.lost_total, sampler.fault]))
+"""
+
+BRIGHTEST = 2**18 - 1
+
+
+def batch(length, gain_step=False, dazzled=False):
+    return [length, BRIGHTEST, gain_step, dazzled]
+
+
+@pytest.fixture
+def run(micropython):
+    def run(action, green=False):
+        script = SCRIPT.replace("ACTION", action).replace("GREEN", str(green))
+        return json.loads(micropython(script, {"machine.py": MACHINE}))
+
+    return run
+
+
+@pytest.mark.parametrize("green", [False, True])
+def test_moving_samples_allocates_nothing(run, green):
+    allocated, batches, lost, fault = run(
+        """any([
+            fire(pin),
+            fire(pin, waiting=2, status=0x20),
+            fire(timer),
+            fire(timer, waiting=20, late_ms=400),
+            sampler.set_currents(currents),
+            fire(pin),
+            fire(pin, waiting=0, overflow=3),
+        ])""",
+        green,
+    )
+    assert not allocated
+    assert batches == [
+        batch(17),
+        batch(20, dazzled=True),
+        batch(20),
+        batch(17, gain_step=True),
+        batch(32),
+    ]
+    assert (lost, fault) == (3, None)
+
+
+def test_counting_losses_allocates_nothing(run):
+    allocated, batches, lost, _ = run(
+        "any([fire(pin) for _ in range(10)] + [fire(pin, 0, overflow=31, late_ms=3000)])"
+    )
+    assert not allocated
+    assert batches == [batch(17)] * 8
+    assert lost >= 2 * 17 + 150
+
+
+@pytest.mark.parametrize(
+    ("action", "cause"),
+    [
+        ("fire(pin, status=1)", "lost power"),
+        ("fire(timer, waiting=0, late_ms=900)", "no samples"),
+        ("setattr(bus, 'error', OSError(5)) or fire(pin)", "no answer"),
+    ],
+)
+def test_a_fault_allocates_nothing(run, action, cause):
+    allocated, batches, _, fault = run(action)
+    assert not allocated
+    assert not batches
+    assert cause in fault
+
+
+def test_an_allocation_would_be_seen(run):
+    assert run("setattr(bus, 'wasteful', True) or fire(pin)")[0]
