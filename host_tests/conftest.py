@@ -25,3 +25,22 @@ def data_dir():
 def logs_dir():
     need((SHARED / "logs").is_dir(), "the sample logs (set WRISTPULSE_SHARED)")
     return SHARED / "logs"
+
+
+def _pico_image(variable, what):
+    """Images are not ours to ship, so these tests may skip in CI too."""
+    path = os.environ.get(variable)
+    if not path:
+        pytest.skip(f"needs {what} (set {variable} to its .uf2 file)")
+    pytest.importorskip("rp2040py", reason="needs the extra `emulate`")
+    return Path(path)
+
+
+@pytest.fixture(scope="session")
+def pico_image():
+    return _pico_image("WRISTPULSE_IMAGE", "a Pico's MicroPython with ulab")
+
+
+@pytest.fixture(scope="session")
+def stock_pico_image():
+    return _pico_image("WRISTPULSE_STOCK_IMAGE", "a Pico's MicroPython without ulab")

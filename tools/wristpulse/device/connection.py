@@ -78,6 +78,10 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).digest()[:DIGEST_BYTES].hex()
 
 
+def _text(received: bytes) -> str:
+    return received.decode(errors="replace").replace("\r\n", "\n")
+
+
 class _Transport(SerialTransport):
     """mpremote's raw REPL on a stream that is already open; its own hides why opening failed."""
 
@@ -94,8 +98,15 @@ class Connection:
     Running code or touching files stops the watch; `restart` starts it again.
     """
 
-    def __init__(self, stream: SerialLike, name: str = "the board") -> None:
+    def __init__(
+        self,
+        stream: SerialLike,
+        name: str = "the board",
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        """`clock` gives the board's time in seconds, which in an emulator is not the PC's."""
         self.name = name
+        self._clock = clock
         self._stream = stream
         self._transport = _Transport(stream, name)
         self._has_file_helpers = False
@@ -113,6 +124,9 @@ class Connection:
         self.close()
 
     def close(self) -> None:
+        with contextlib.suppress(OSError):
+            if self._transport.in_raw_repl:  # where a terminal would find no prompt
+                self._transport.exit_raw_repl()
         # mpremote drops RTS before DTR, which keeps an ESP32 from resetting. The port may be gone.
         with contextlib.suppress(OSError):
             self._transport.close()
@@ -128,21 +142,19 @@ class Connection:
                     self._transport.enter_raw_repl(timeout_overall=PROMPT_WAIT_S)
                     return
         raise NoAnswerError(
-            f"MicroPython does not answer on {self.name}; reset the board, or if it has no "
-            "MicroPython yet, install it with `wristpulse flash --image FILE`"
+            f"MicroPython does not answer on {self.name}; reset the board and run this again"
         )
 
     def run(self, code: str) -> str:
         """Run code on the board and return what it printed."""
         self.launch(code)
-        with self._guard():
-            output, failure = self._transport.follow(SILENCE_LIMIT_S)
+        output, failure = self.result()
         if failure:
-            cause = failure.decode(errors="replace").strip().splitlines()[-1]
+            cause = failure.strip().splitlines()[-1]
             if cause == "OSError: 28" or "ENOSPC" in cause:
                 raise UserError(f"the flash of {self.name} is full; delete some of its files")
             raise UserError(f"{self.name} answered {cause!r}; reset it and run this again")
-        return output.decode(errors="replace")
+        return output
 
     def launch(self, code: str) -> None:
         """Start code without waiting for it, as for a jump to the bootloader."""
@@ -150,6 +162,12 @@ class Connection:
             self.stop()
         with self._guard():
             self._transport.exec_raw_no_follow(code)
+
+    def result(self) -> tuple[str, str]:
+        """Wait for launched code to end; return what it printed, and its traceback if any."""
+        with self._guard():
+            output, failure = self._transport.follow(SILENCE_LIMIT_S)
+        return _text(output), _text(failure)
 
     def values(self, code: str) -> list[Any]:
         """Run code that prints one Python literal a line."""
@@ -223,8 +241,8 @@ class Connection:
 
     def lines(self, seconds: float) -> Iterator[str]:
         """What the running firmware prints in the next seconds."""
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
+        deadline = self._clock() + seconds
+        while self._clock() < deadline:
             with self._guard():
                 received = self._stream.read(1) if self._stream.inWaiting() else b""
             if received == b"\n":

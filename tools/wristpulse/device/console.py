@@ -6,13 +6,13 @@ from typing import Any
 
 from wristpulse.device.connection import Connection
 
-BOOT_WAIT_S = 30.0
+BOOT_WAIT_S = 15.0
 _PROMPT_BANNER = 'Type "help()"'  # printed once main.py has ended
 
 
 @dataclass(frozen=True)
 class Boot:
-    greeting: dict[str, Any] | None  # None if the firmware did not start
+    greeting: dict[str, Any] | None  # None if the firmware did not start, or ended
     other_lines: list[str]
 
 
@@ -27,14 +27,16 @@ def parse_line(line: str, kind: str) -> dict[str, Any] | None:
 
 
 def restart_watch(connection: Connection) -> Boot:
-    """Restart the firmware, and listen until it greets or ends."""
+    """Restart the firmware, and listen until it gives its first reading or ends."""
     connection.restart()
-    other_lines = []
+    greeting, other_lines = None, []
     for line in connection.lines(BOOT_WAIT_S):
-        if (greeting := parse_line(line, "wristpulse")) is not None:
-            return Boot(greeting, other_lines)
-        if line.startswith(_PROMPT_BANNER):
+        if (status := parse_line(line, "wristpulse")) is not None:
+            greeting = status
+        elif parse_line(line, "reading") is not None:
             break
-        if line and "soft reboot" not in line and not line.startswith("MicroPython v"):
+        elif line.startswith(_PROMPT_BANNER):
+            return Boot(None, other_lines)
+        elif line and "soft reboot" not in line and not line.startswith("MicroPython v"):
             other_lines.append(line)
-    return Boot(None, other_lines)
+    return Boot(greeting, other_lines)

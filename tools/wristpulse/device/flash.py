@@ -10,14 +10,25 @@ from wristpulse.device.install import install
 from wristpulse.device.runtime import ask_runtime, check_chip, check_micropython
 from wristpulse.device.target import Target
 
+Progress = Callable[[int, int], None]
+"""Told the bytes copied so far, and the bytes to copy in all."""
+
 
 def flash(
     connection: Connection,
     target: Target,
     say: Callable[[str], None],
-    progress: Callable[[int, int], None] = lambda done_bytes, total_bytes: None,
+    progress: Progress = lambda done_bytes, total_bytes: None,
 ) -> Boot:
     """Check the board, bring its files up to date and start the watch."""
+    update(connection, target, say, progress)
+    return restart_watch(connection)
+
+
+def update(
+    connection: Connection, target: Target, say: Callable[[str], None], progress: Progress
+) -> dict[str, bytes]:
+    """Check the board and bring its files up to date. Returns the firmware that it now holds."""
     runtime = ask_runtime(connection)
     say(f"Found {runtime}")
     check_chip(runtime, target)
@@ -37,4 +48,4 @@ def flash(
         f"{len(changes.copied)} files copied and verified, {len(changes.unchanged)} unchanged, "
         f"{len(changes.removed)} removed"
     )
-    return restart_watch(connection)
+    return bundle

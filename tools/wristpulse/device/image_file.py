@@ -22,7 +22,7 @@ _ULAB_NAMES = (b"ulab", b"sosfilt", b"spectrogram")  # an image holds every buil
 def check_image(path: Path, target: Target) -> None:
     try:
         content = path.read_bytes()
-        code = (_uf2_code if target.chip.takes_uf2 else _esp_code)(content, target.chip)
+        code = (uf2_code if target.chip.takes_uf2 else _esp_code)(content, target.chip)
         if not all(name in code for name in _ULAB_NAMES):
             raise ValueError("has no ulab (with scipy.signal and utils)")
     except OSError as error:
@@ -31,7 +31,8 @@ def check_image(path: Path, target: Target) -> None:
         raise UserError(f"{path} {error}; {target.image_advice}") from error
 
 
-def _uf2_code(content: bytes, chip: Chip) -> bytes:
+def uf2_code(content: bytes, chip: Chip) -> bytes:
+    """What the image puts in flash. A ValueError says what is wrong with it."""
     if not content.startswith(_UF2_MAGIC):
         raise ValueError("is not a UF2 image")
     if len(content) % _UF2_BLOCK.size:

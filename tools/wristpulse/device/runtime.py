@@ -13,13 +13,13 @@ _ARCHITECTURES = (
     *(None, "x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp"),
     *("xtensa", "xtensawin", "rv32imc"),
 )
+# Some builds cannot import from ulab.scipy or ulab.utils, though they have both as attributes.
 _QUESTION = """\
 import sys,os,machine
 try:
- from ulab.scipy.signal import sosfilt
- from ulab.utils import spectrogram,from_uint32_buffer
- from ulab import __version__ as u
-except ImportError:u=None
+ from ulab import scipy,utils,__version__ as u
+ scipy.signal.sosfilt,utils.spectrogram,utils.from_uint32_buffer
+except (ImportError,AttributeError):u=None
 i=sys.implementation
 print(repr((os.uname().machine,tuple(i.version[:3]),getattr(i,'_mpy',0),u,machine.unique_id())))
 """

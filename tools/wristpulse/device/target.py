@@ -11,14 +11,25 @@ from wristpulse.errors import UserError
 from wristpulse.payload import ROOT
 
 IMAGES_URL = "https://github.com/v923z/micropython-builder/releases"
+DISPLAYS = ("ssd1306", "sh1106")
 
 
 @dataclass(frozen=True)
 class Target:
     source: Path
-    title: str
-    chip: Chip
-    image: str
+    wiring: Board
+
+    @property
+    def title(self) -> str:
+        return self.wiring.title
+
+    @property
+    def chip(self) -> Chip:
+        return CHIPS[self.wiring.chip]
+
+    @property
+    def image(self) -> str:
+        return self.wiring.image
 
     @property
     def name(self) -> str:
@@ -52,7 +63,30 @@ def find_target(name_or_path: str) -> Target:
     board = _read_board(source)
     if board.chip not in CHIPS:
         raise UserError(f"{source} names the chip {board.chip!r}; use one of {', '.join(CHIPS)}")
-    return Target(source, board.title, CHIPS[board.chip], board.image)
+    _check_wiring(source, board)
+    return Target(source, board)
+
+
+def _check_wiring(source: Path, board: Board) -> None:
+    pins = [board.sda_pin, board.scl_pin, board.button_pin]
+    pins += [] if board.interrupt_pin is None else [board.interrupt_pin]
+    if not all(type(number) is int and number >= 0 for number in (*pins, board.i2c_bus)):
+        raise UserError(f"{source} has a pin or bus that is no number; write 4 for GPIO 4")
+    if len(set(pins)) < len(pins):
+        raise UserError(f"{source} uses one pin twice; give each wire its own")
+    if board.display not in DISPLAYS:
+        raise UserError(
+            f"{source} names the display {board.display!r}; use {' or '.join(DISPLAYS)}"
+        )
+    first_sda = 2 * board.i2c_bus  # on RP2 chips, each bus recurs every four pins
+    if board.chip.startswith("rp") and (board.sda_pin % 4, board.scl_pin % 4) != (
+        first_sda,
+        first_sda + 1,
+    ):
+        raise UserError(
+            f"{source} has pins that I2C bus {board.i2c_bus} cannot use; SDA is GPIO 0, 4, 8... "
+            "on bus 0 and 2, 6, 10... on bus 1, and SCL is one more than any of those"
+        )
 
 
 def _read_board(source: Path) -> Board:
