@@ -2,11 +2,16 @@
 
 import math
 import re
+import unicodedata
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3})")
+_UNIT = re.compile(r"(?<=\d) ?(?:[mu\u03bcn]?s|g|m?V|counts?)$")
+_MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
+_DECIMAL = re.compile(r"[-+]?[\d.,]*([.,])\d+")
 _CLOCK = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ,]+)?"
+    r"(?:(?P<date>(?:\d{1,4}|[a-z]{3,9})[-/. ](?:\d\d?|[a-z]{3,9}),?[-/. ]\d{1,4})[T ,]+)?"
     r"(?:(?P<hours>\d\d?):)?(?P<minutes>\d\d?):(?P<seconds>\d\d(?:[.,]\d+)?)"
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
@@ -18,7 +23,8 @@ def number(cell: str) -> float:
     try:
         return float(cell)
     except ValueError:
-        cell = _GROUPING.sub("", cell.strip().lstrip("'").replace("\u2212", "-"))
+        cell = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("\u2212", "-")
+        cell = _GROUPING.sub("", _UNIT.sub("", cell))
     if cell.count(",") == 1 and cell.rfind(",") > cell.rfind("."):
         cell = cell.replace(".", "").replace(",", ".")
     elif cell.count(".") > 1:
@@ -29,9 +35,33 @@ def number(cell: str) -> float:
         return math.nan
 
 
+def grouping_mark(columns: Sequence[Sequence[str]]) -> str:
+    """The mark that parts thousands in cells such as `98,163`, where other cells settle it."""
+    decimal: set[str] = set()
+    doubtful: set[str] = set()
+    for column in columns:
+        for cell in map(str.strip, column):
+            if match := _MAYBE_GROUPED.fullmatch(cell):
+                doubtful.add(match[1])
+            elif match := _DECIMAL.fullmatch(cell):
+                decimal.add(match[1])
+    marks = doubtful - decimal
+    if len(marks) == 1 and not decimal:
+        # A column with three decimals throughout has no whole numbers, such as 998.
+        return marks.pop() if any(map(_mixes_whole_and_marked, columns)) else ""
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _mixes_whole_and_marked(column: Sequence[str]) -> bool:
+    cells = [cell.strip() for cell in column]
+    return any(map(_MAYBE_GROUPED.fullmatch, cells)) and any(
+        c.lstrip("-").isdigit() for c in cells
+    )
+
+
 def clock_s(cell: str) -> float:
     """Seconds since 1970 for an ISO date and time, since midnight for other times, or NaN."""
-    cell = cell.strip()
+    cell = unicodedata.normalize("NFKC", cell).strip()
     match = _CLOCK.fullmatch(cell)
     if not match:
         return math.nan

@@ -89,7 +89,10 @@ def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> 
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
         role = meaning(name)
-        if role is None or not np.isfinite(table.head[:, index]).any():
+        if role is None:
+            continue
+        if not np.isfinite(table.head[:, index]).any():
+            notes.append(f"column {index + 1} ({name!r}) holds no numbers, and was ignored")
             continue
         if role in columns:
             notes.append(f"column {index + 1} ({name!r}) was ignored: {role} came earlier")

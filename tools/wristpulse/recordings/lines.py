@@ -13,6 +13,7 @@ from wristpulse.errors import UserError
 MAX_LINE_CHARS = 65_536
 _PIECE_CHARS = 1 << 17
 _SNIFF_BYTES = 4096
+_RECENT_LINES = 20
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,12 +68,16 @@ class TextFile:
         encoding = _encoding(stream.peek(_SNIFF_BYTES)[:_SNIFF_BYTES])
         with io.TextIOWrapper(stream, encoding, errors="replace") as text:
             rest = ""
+            recent: list[str] = []
             while piece := text.read(_PIECE_CHARS):
                 *lines, rest = (rest + piece.replace("\0", "")).split("\n")
                 if max(map(len, [rest, *lines])) > MAX_LINE_CHARS:
                     raise UserError(
                         f"a line is over {MAX_LINE_CHARS} characters; write one sample a line"
                     )
-                yield list(filter(str.strip, lines))
-            if rest.strip():
+                batch = list(filter(str.strip, lines))
+                recent = (recent + batch[-_RECENT_LINES:])[-_RECENT_LINES:]
+                yield batch
+            # A last line with no ending, shorter than any before it, was cut inside a number.
+            if rest.strip() and len(rest) >= min(map(len, recent), default=0):
                 yield [rest]

@@ -93,10 +93,10 @@ class Recording:
         elif layout.time is not None:
             self._clock = Stamps(table.head, layout.time, layout.time_unit, self.notes)
         else:
-            raise UserError("it has no time column; give the sample rate with --rate HZ")
-        self.rate_hz = self._clock.rate_hz
+            raise UserError("it has no readable time column; give the sample rate with --rate HZ")
 
         first = self._clock.place(table.head)
+        self.rate_hz = self._clock.rate_hz
         self._placed = chain([first], map(self._clock.place, table.rest))
         self._offsets, self._gain = self._choose_scale(table.head[:, self._light_columns])
         self._resampler = Resampler(is_native_rate(first[0]))

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from wristpulse.errors import UserError
-from wristpulse.recordings.cells import clock_s, is_value, number
+from wristpulse.recordings.cells import clock_s, grouping_mark, is_value, number
 from wristpulse.recordings.columns import meaning
 from wristpulse.recordings.lines import TextFile
 from wristpulse.recordings.table import Table
@@ -90,9 +90,14 @@ class _Parser:
             for column in range(self._width)
             if sum(math.isfinite(clock_s(row[column])) for row in rows) > len(rows) / 2
         )
+        self._grouping = grouping_mark(list(zip(*rows, strict=True)))
+        read = self._grouped_number if self._grouping else number
         self._converters = [
-            clock_s if column in self.clock_columns else number for column in range(self._width)
+            clock_s if column in self.clock_columns else read for column in range(self._width)
         ]
+
+    def _grouped_number(self, cell: str) -> float:
+        return number(cell.replace(self._grouping, ""))
 
     def _learn_labels(self, lines: list[str]) -> bool:
         labelled = [cells for cells in map(_labelled_cells, lines) if cells]
@@ -146,7 +151,7 @@ class _Parser:
 
     def parse(self, lines: list[str]) -> np.ndarray:
         """One row for each line that holds a sample, whole or damaged."""
-        if not (self._labelled or self._stamped or self.clock_columns):
+        if not (self._labelled or self._stamped or self.clock_columns or self._grouping):
             try:
                 rows = np.loadtxt(lines, delimiter=self._separator, comments=None, ndmin=2)
                 if rows.shape[1] == self._width:

@@ -69,6 +69,7 @@ class Stamps:
         t_s = self._unwrap(rows[:, self._column])
         if self._bursts:
             t_s, rows = self._bursts.spread(t_s, rows)
+            self.rate_hz = 1 / self._bursts.period_s
         latest_s = np.maximum.accumulate(np.concatenate([[self._latest_s], t_s]))
         self._latest_s = latest_s[-1]
         rising = t_s > latest_s[:-1]
@@ -107,21 +108,21 @@ class _BurstClock:
     """An even clock steered by stamps that a PC gave to samples arriving several at once."""
 
     def __init__(self) -> None:
-        self._period_s = 0.0
+        self.period_s = 0.0
         self._clock_s = 0.0  # of the next sample
         self._offset_s = 0.0  # of the stamps, at the start of a burst
         self._stamp_s = 0.0
         self._since_burst = 0
 
     def spread(self, t_s: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if not self._period_s:
+        if not self.period_s:
             self._start(t_s)
         even_s = np.empty(len(t_s))
         for index, stamp_s in enumerate(t_s.tolist()):
-            if stamp_s - self._stamp_s > self._period_s / 2 and self._since_burst:
+            if stamp_s - self._stamp_s > self.period_s / 2 and self._since_burst:
                 self._steer(stamp_s)
             even_s[index] = self._clock_s
-            self._clock_s += self._period_s
+            self._clock_s += self.period_s
             self._stamp_s = stamp_s
             self._since_burst += 1
         return even_s, rows
@@ -130,21 +131,21 @@ class _BurstClock:
         step_s, _ = _usual_step(t_s)
         starts = np.flatnonzero(np.diff(t_s) > step_s / 2) + 1
         starts = starts[: max(3, np.searchsorted(t_s[starts], _BURST_HEAD_S))]
-        self._period_s = step_s
+        self.period_s = step_s
         if len(starts) > 1:
             period_s, offset_s = np.polyfit(starts, t_s[starts], 1)
             if abs(period_s / step_s - 1) < _RATE_SLACK - 1:  # else a hole bent the fit
-                self._period_s, self._offset_s = period_s, offset_s
+                self.period_s, self._offset_s = period_s, offset_s
 
     def _steer(self, stamp_s: float) -> None:
         error_s = stamp_s - self._offset_s - self._clock_s
         if error_s > _BURST_HOLE_S:
             self._clock_s += error_s
         else:
-            limit_s = self._period_s / 2
+            limit_s = self.period_s / 2
             pull_s = min(max(_BURST_PULL * error_s, -limit_s), limit_s)
             self._clock_s += pull_s
-            self._period_s += pull_s * _BURST_RATE_PULL / _BURST_PULL / self._since_burst
+            self.period_s += pull_s * _BURST_RATE_PULL / _BURST_PULL / self._since_burst
         self._since_burst = 0
 
 

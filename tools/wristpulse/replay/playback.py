@@ -32,9 +32,7 @@ class Replay:
 
     def advice(self) -> list[str]:
         """What the readings so far suggest that the user should check."""
-        if not self._pulse_seconds:
-            return ["no pulse was found"]
-        advice = []
+        advice = [] if self._pulse_seconds else ["no pulse was found"]
         if self._inverted_seconds >= max(
             _SWAPPED_LEAST_SECONDS, _SWAPPED_SHARE * self._ratio_seconds
         ):

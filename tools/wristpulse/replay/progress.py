@@ -48,6 +48,7 @@ def _bar(label: str, share: float) -> Iterator[Callable[[float], None]]:
         transient=True,
         redirect_stdout=False,
     )
-    task = bar.add_task(label, total=1, completed=share)
+    task = bar.add_task(label, total=1)
+    bar.update(task, completed=share)
     with bar:
         yield lambda share: bar.update(task, completed=share)
