@@ -1,6 +1,7 @@
 """The shape of the pulse in a few seconds of wave, as numbers that ignore its size and drift."""
 
 from firmware.dsp.arrays import floats, linspace, np
+from firmware.dsp.stats import vertex_offset
 from firmware.vitals.block import RATE_HZ
 
 TYPE_CHECKING = False
@@ -10,8 +11,8 @@ if TYPE_CHECKING:
     from firmware.dsp.arrays import Array
 
 # Models and calibrations record this. Raise it whenever a feature's meaning changes.
-SHAPE_VERSION = 1
-# Seconds, in the order that `measure` gives them; the sampled points follow.
+SHAPE_VERSION = 2
+# Seconds, in the order that `measure` gives them.
 TIMINGS = (
     "upstroke",
     "diastolic",
@@ -31,29 +32,33 @@ _UPSTROKE_SLOPE = 0.5  # of the steepest; the dicrotic wave rises more gently
 _FOOT_SEARCH_S = 0.16  # before the steepest point
 _MAX_DRIFT = 1.0  # from foot to foot, in pulse heights; a line cannot stand for more
 _MAX_CYCLES = 3  # bounds the time that one call takes
-_CYCLE_STEPS = 40
+_LEAST_AGREEMENT = 0.5  # the mean cycle's height, when each cycle's is 1
+_SHARES = 20
+_STEPS_PER_SHARE = 3  # 33 ms a step at 30 bpm, which still resolves the upstroke
+_CYCLE_STEPS = _SHARES * _STEPS_PER_SHARE
 _PHASES = linspace(0.0, 1.0, _CYCLE_STEPS + 1)
 
 
 def measure(
     wave: "Array", hr_bpm: float | None, positions_ms: "Sequence[int]"
 ) -> list[float] | None:
-    """TIMINGS, the mean cycle's height (0-1) at each position, and the rises between those.
+    """The mean cycle's TIMINGS, its heights (0-1) at equal shares, then its rises and bends.
 
     `wave` is at RATE_HZ and rises with the pulse. None if it holds no whole cycle.
-    Positions are times after the foot and not shares of the cycle, because a faster heart
-    shortens diastole and leaves the systolic wave much as it was.
+    Rises and bends are first and second differences of the heights at two or more positions.
+    Those are times after the foot and not shares, because a faster heart shortens diastole and
+    leaves the systolic wave much as it was.
     """
     if len(wave) < 2 * _SHORTEST_CYCLE_S * RATE_HZ:
         return None
     wave = wave - float(wave[0])  # 32-bit floats have no digits to spare for the DC level
     smooth = wave[:-2] + wave[2:] + wave[1:-1] * 2.0
     cycle, period_s = _mean_cycle(smooth, hr_bpm)
-    if cycle is None:
+    if cycle is None or float(np.max(cycle)) < _LEAST_AGREEMENT:
         return None
     top = int(np.argmax(cycle))
     heights = (cycle * (1.0 / float(cycle[top]))).tolist()
-    peak = top + _vertex(heights[top - 1], 1.0, heights[top + 1])
+    peak = top + vertex_offset(heights[top - 1], 1.0, heights[top + 1])
     step_s = period_s / _CYCLE_STEPS
     features = [peak * step_s, period_s - peak * step_s]
     for height in _WIDTH_HEIGHTS:
@@ -68,12 +73,18 @@ def measure(
             points.append(heights[index] + (at - index) * (heights[index + 1] - heights[index]))
         else:
             points.append(0.0)
-    return features + points + [points[i] - points[i - 1] for i in range(1, len(points))]
+    features += [heights[at] for at in range(_STEPS_PER_SHARE, _CYCLE_STEPS, _STEPS_PER_SHARE)]
+    rises = _differences(points)
+    return features + rises + _differences(rises)
 
 
 def feature_count(position_count: int) -> int:
-    """How many numbers `measure` gives for one or more positions."""
-    return len(TIMINGS) + 2 * position_count - 1
+    """How many numbers `measure` gives."""
+    return len(TIMINGS) + (_SHARES - 1) + (position_count - 1) + (position_count - 2)
+
+
+def _differences(values: list[float]) -> list[float]:
+    return [values[at] - values[at - 1] for at in range(1, len(values))]
 
 
 def _mean_cycle(smooth: "Array", hr_bpm: float | None) -> "tuple[Array | None, float]":
@@ -103,7 +114,7 @@ def _mean_cycle(smooth: "Array", hr_bpm: float | None) -> "tuple[Array | None, f
         total = cycle if total is None else total + cycle
         total_s += period_s
         count += 1
-    return total, total_s / max(count, 1)
+    return (None, 0.0) if total is None else (total * (1.0 / count), total_s / count)
 
 
 def _feet(smooth: "Array", min_spacing: float) -> list[float]:
@@ -113,15 +124,14 @@ def _feet(smooth: "Array", min_spacing: float) -> list[float]:
     """
     slope = smooth[1:] - smooth[:-1]
     drift = float(smooth[-1] - smooth[0]) / len(slope)
-    threshold = drift + _UPSTROKE_SLOPE * (float(np.max(slope)) - drift)
+    threshold = max(0.0, drift + _UPSTROKE_SLOPE * (float(np.max(slope)) - drift))
     slopes = slope.tolist()
     upstrokes: list[int] = []
-    for index, value in enumerate(slopes):
-        if value > threshold and value > 0:
-            if not upstrokes or index - upstrokes[-1] >= min_spacing:
-                upstrokes.append(index)
-            elif value > slopes[upstrokes[-1]]:
-                upstrokes[-1] = index
+    for index in np.nonzero(slope > threshold)[0].tolist():
+        if not upstrokes or index - upstrokes[-1] >= min_spacing:
+            upstrokes.append(index)
+        elif slopes[index] > slopes[upstrokes[-1]]:
+            upstrokes[-1] = index
     feet = []
     for index in upstrokes:
         earliest = max(0, index - int(_FOOT_SEARCH_S * RATE_HZ))
@@ -133,12 +143,6 @@ def _feet(smooth: "Array", min_spacing: float) -> list[float]:
         if foot >= 1 and index < len(slopes) - 1:  # else the window's edge has cut it
             feet.append(foot)
     return feet
-
-
-def _vertex(before: float, top: float, after: float) -> float:
-    """How far from `top` the parabola through three samples peaks."""
-    curvature = before - 2 * top + after
-    return 0.5 * (before - after) / curvature if curvature < 0 else 0.0
 
 
 def _crossing(heights: list[float], index: int, step: int, level: float) -> float:

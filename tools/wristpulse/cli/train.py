@@ -13,7 +13,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     summary = "fit the blood pressure regression, score it by person and write its matrices"
     bp = models.add_parser("bp", help=summary, description=summary)
     bp.add_argument(
-        "folder", type=Path, metavar="DIR", help="holds subjects.csv, ID.csv.gz and ID.ref.csv"
+        "folder",
+        type=Path,
+        metavar="DIR",
+        help="holds subjects.csv, ID.csv.gz and ID.ref.csv, and SOURCE.md with the data's terms",
     )
     bp.add_argument(
         "--out",

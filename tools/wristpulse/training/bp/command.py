@@ -23,10 +23,13 @@ def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
     scores = scoring.cross_validate(measured, len(stretches))
     data = packing.pack(regression.fit(measured))
     name = folder.resolve().name
-    _write(out, packing.as_module(data, f"{name}: {scores.answered} stretches, {people} people"))
+    provenance = [f"Trained on {name}: {scores.answered} stretches, {people} people."]
+    provenance += dataset.credits(folder) or ["The data's source and terms are not stated."]
+    _write(out, packing.as_module(data, provenance))
     print(f"Wrote {out} ({len(data)} bytes of model)", file=sys.stderr)
 
-    print(scores.table(f"{name}, {scoring.FOLDS}-fold by person"))
+    listed = len({stretch.subject for stretch in stretches})
+    print(scores.table(f"{name}, {people} of {listed} people, {scoring.FOLDS}-fold by person"))
     model, mean_mmhg = PressureModel(data), measured.pressures_mmhg.mean(axis=0)
     for other, unseen in others.items():
         name = other.resolve().name

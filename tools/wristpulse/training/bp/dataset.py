@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from firmware.storage.settings import RULES
 from firmware.vitals.block import RATE_HZ, RAW_LIGHT
 from firmware.vitals.profile import Profile
 from wristpulse.errors import UserError
@@ -16,6 +17,8 @@ from wristpulse.recordings.text_table import read_text_table
 
 _STRETCH_SAMPLES = 4 * RATE_HZ
 _PLAUSIBLE_MMHG = (15, 300)
+_BODY_COLUMNS = {"age": "age_years", "height_cm": "height_cm", "weight_kg": "weight_kg"}
+_CREDITS = ("Citation:", "Licence:", "License:")
 
 
 @dataclass(frozen=True)
@@ -31,25 +34,58 @@ class Stretch:
 
 def load(folder: Path) -> list[Stretch]:
     """Every reference row that has both pressures, in order of recording and time."""
-    stretches = []
+    if not folder.is_dir():
+        raise UserError(f"{folder}: not a folder; name the one that holds subjects.csv")
+    stretches, names = [], set()
     subjects = folder / "subjects.csv"
     for row in _read_rows(subjects, ("recording", "subject")):
         name = row["recording"]
-        profile = Profile(
-            age_years=_number(subjects, row, "age"),
-            sex=row["sex"].upper() if row.get("sex", "").upper() in ("F", "M") else None,
-            height_cm=_number(subjects, row, "height_cm"),
-            weight_kg=_number(subjects, row, "weight_kg"),
-        )
+        if not (name and row["subject"]):
+            raise UserError(f"{subjects}: a row lacks its recording or subject; fill in both")
+        if name in names:  # under two subjects it would be on both sides of a split
+            raise UserError(f"{subjects}: {name} is listed twice; keep one row")
+        names.add(name)
+        profile = _profile(subjects, row)
         references = _read_references(folder / f"{name}.ref.csv")
         wave = _read_wave(folder, name)
         for t_s, pressure_mmhg in references:
-            end = max(0, round(t_s * RATE_HZ) + 1)
+            end = round(t_s * RATE_HZ) + 1
+            if not 0 < end < len(wave) + _STRETCH_SAMPLES:
+                raise UserError(
+                    f"{folder / name}.ref.csv: t_s {t_s:g} is outside the recording; "
+                    "count it in seconds from the first sample"
+                )
             stretch = wave[max(0, end - _STRETCH_SAMPLES) : end]
             stretches.append(Stretch(name, row["subject"], profile, stretch, pressure_mmhg))
     if not stretches:
         raise UserError(f"{folder}: no reference row has sbp_mmhg and dbp_mmhg; fill them in")
     return stretches
+
+
+def credits(folder: Path) -> list[str]:
+    """The citation and licence lines of the folder's SOURCE.md, if it has any."""
+    try:
+        text = (folder / "SOURCE.md").read_text(encoding="utf-8-sig", errors="replace")
+    except OSError:
+        return []
+    return [line.strip() for line in text.splitlines() if line.startswith(_CREDITS)]
+
+
+def _profile(path: Path, row: dict[str, str]) -> Profile:
+    """Held to the watch's own limits, so that a model cannot learn other units than it is fed."""
+    values: dict[str, object] = {
+        name: _number(path, row, column) for column, name in _BODY_COLUMNS.items()
+    }
+    sex = row.get("sex", "").upper()
+    values["sex"] = {"": None, "FEMALE": "F", "MALE": "M"}.get(sex, sex)
+    for name, value in values.items():
+        check, accepted = RULES[name]
+        if value is not None and not check(value):
+            raise UserError(
+                f"{path}: {name} of {row['recording']} is {value}; "
+                f"make it {accepted}, or leave it empty"
+            )
+    return Profile(**values)
 
 
 def _read_references(path: Path) -> list[tuple[float, tuple[float, float]]]:
@@ -73,13 +109,15 @@ def _read_wave(folder: Path, name: str) -> np.ndarray:
     try:
         table = read_text_table(path)
         layout = find_layout(table, None, [])
+        rows = np.vstack([table.head, *table.rest])
     except UserError as error:
         raise UserError(f"{path}: {error}") from error
     channel, column = next(iter(layout.light.items()))
-    mend = "training needs rising times in a column t_s, and no gaps; mend or unlist it"
+    mend = (
+        "training needs rising times in seconds, in a column t_s, and no gaps; mend or unlist it"
+    )
     if layout.time is None:
         raise UserError(f"{path}: no time column; {mend}")
-    rows = np.vstack([table.head, *table.rest])
     t_s, values = rows[:, layout.time], rows[:, column]
     if len(rows) < 2 or not (np.all(np.diff(t_s) > 0) and np.isfinite(values).all()):
         raise UserError(f"{path}: samples are missing or out of order; {mend}")
@@ -97,7 +135,10 @@ def _read_rows(path: Path, columns: tuple[str, ...]) -> list[dict[str, str]]:
             missing = [column for column in columns if column not in (reader.fieldnames or ())]
             if missing:
                 raise UserError(f"{path}: no column {missing[0]}; {mend}")
-            return list(reader)
+            rows = [
+                {name: row[name].strip() for name in reader.fieldnames or ()} for row in reader
+            ]
+            return [row for row in rows if any(row.values())]
     except OSError as error:
         raise UserError(f"{path}: {error.strerror}; {mend}") from error
     except (UnicodeDecodeError, csv.Error) as error:
@@ -105,7 +146,7 @@ def _read_rows(path: Path, columns: tuple[str, ...]) -> list[dict[str, str]]:
 
 
 def _number(path: Path, row: dict[str, str], column: str) -> float | None:
-    text = row.get(column, "").strip()
+    text = row.get(column, "")
     try:
         value = float(text or "nan")
     except ValueError:

@@ -1,6 +1,8 @@
 """A fitted regression as the bytes that `firmware.vitals.pressure_model` reads."""
 
 import struct
+import textwrap
+from binascii import crc32
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from wristpulse.training.bp.regression import Regression
 from wristpulse.training.quantise import quantise
 
 _BYTES_PER_LINE = 22
+_COMMENT_COLUMNS = 97
 
 
 def pack(model: Regression) -> bytes:
@@ -26,18 +29,17 @@ def pack(model: Regression) -> bytes:
         chains = _pack_chain(variant.with_shape) + _pack_chain(variant.without_shape)
         mask = sum(1 << bit for bit in variant.body)
         parts += [struct.pack(stored.VARIANT, mask, len(chains)), chains]
-    return b"".join(parts)
+    data = b"".join(parts)
+    return data + struct.pack(stored.CHECKSUM, crc32(data))
 
 
-def as_module(data: bytes, provenance: str) -> str:
-    """Python source that holds a packed model."""
-    lines = [
-        '"""Blood pressure weights, written by `wristpulse train bp`. Do not edit.\n',
-        "docs/pressure.md gives the shipped model's data, terms and figures.",
-        '"""\n',
-        f"# Trained on {provenance.encode('unicode_escape').decode()}.",
-        "MODEL = (",
-    ]
+def as_module(data: bytes, provenance: list[str]) -> str:
+    """Python source that holds a packed model, under a comment that says where it came from."""
+    lines = ['"""Blood pressure weights, written by `wristpulse train bp`. Do not edit."""', ""]
+    for sentence in provenance:
+        plain = sentence.encode("unicode_escape").decode()  # a line break would end the comment
+        lines += [f"# {line}" for line in textwrap.wrap(plain, _COMMENT_COLUMNS)]
+    lines.append("MODEL = (")
     for start in range(0, len(data), _BYTES_PER_LINE):
         escaped = "".join(f"\\x{byte:02x}" for byte in data[start : start + _BYTES_PER_LINE])
         lines.append(f'    b"{escaped}"')

@@ -1,13 +1,15 @@
 """Ridge regression from shape and body data to pressure, in floating point."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
-from firmware.vitals.pressure_model import BODY_INPUTS, INPUT_LIMIT_SD, shape_trust
+from firmware.vitals.pressure_model import INPUT_LIMIT_SD, body_inputs, shape_trust
+from firmware.vitals.profile import Profile
 from wristpulse.training.bp.examples import Examples
 
-_SHAPE_PENALTIES = (0.03, 0.1, 0.3, 1.0)
+_SHAPE_PENALTIES = (0.1, 0.3, 1.0)
 _BODY_PENALTY = 0.03
 _INNER_FOLDS = 5
 _MIN_SPREAD = 1e-3
@@ -67,14 +69,13 @@ def fit(examples: Examples) -> Regression:
 
 def _body_sets(bodies: np.ndarray) -> list[tuple[int, ...]]:
     """Each set of body inputs that a profile can give and these examples can teach."""
-    weight, bmi = BODY_INPUTS.index("weight"), BODY_INPUTS.index("bmi")
-    sets = []
-    for mask in reversed(range(1 << len(BODY_INPUTS))):
-        body = tuple(bit for bit in range(len(BODY_INPUTS)) if mask >> bit & 1)
-        known = np.isfinite(bodies[:, body]).all(axis=1)
-        if (weight in body or bmi not in body) and known.mean() >= _MIN_KNOWN_SHARE:
-            sets.append(body)
-    return sets
+    sets = set()
+    for age, sex, height, weight in product((None, 1), (None, "F"), (None, 1), (None, 1)):
+        inputs = body_inputs(Profile(age_years=age, sex=sex, height_cm=height, weight_kg=weight))
+        body = tuple(bit for bit, value in enumerate(inputs) if value is not None)
+        if np.isfinite(bodies[:, body]).all(axis=1).mean() >= _MIN_KNOWN_SHARE:
+            sets.add(body)
+    return sorted(sets, key=lambda body: (-len(body), body))
 
 
 def _fit(examples: Examples, body_sets: list[tuple[int, ...]], penalty: float) -> Regression:
@@ -101,6 +102,8 @@ def _design(*scores: np.ndarray) -> np.ndarray:
 
 def _ridge(design: np.ndarray, targets: np.ndarray, penalties: list[float]) -> np.ndarray:
     known = np.isfinite(design).all(axis=1)
+    if not known.any():  # a small fold in which nobody gave these body inputs
+        known, design = ~known, np.nan_to_num(design)
     design, targets = design[known], targets[known]
     gram = design.T @ design + len(design) * np.diag(penalties)
     return np.linalg.solve(gram, design.T @ targets)

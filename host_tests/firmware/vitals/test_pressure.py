@@ -1,0 +1,117 @@
+import json
+
+import numpy as np
+import pytest
+
+from firmware.vitals.pressure import CALIBRATED, POPULATION, SMOOTHING_STRETCHES, Pressure
+from firmware.vitals.pressure_calibration import Calibration
+from firmware.vitals.profile import Profile
+from host_tests.pulse_waves import pulse_wave
+
+PULSE = pulse_wave()
+OTHER_PULSE = pulse_wave(upstroke_s=0.22, echo=0.5)
+FLAT = np.zeros(200, dtype=np.float32)
+CUFF = (150, 95)
+
+
+def follow(pressure, wave, stretches=SMOOTHING_STRETCHES):
+    for _ in range(stretches):
+        pressure.update(wave, 70)
+    return pressure.sbp_mmhg, pressure.dbp_mmhg
+
+
+def calibrated():
+    pressure = Pressure(Profile(cuff_mmhg=CUFF))
+    follow(pressure, PULSE)
+    return pressure
+
+
+@pytest.mark.parametrize("bpm", [30, 37, 45, 70, 220])
+def test_without_a_cuff_the_estimate_is_the_populations(bpm):
+    pressure = Pressure(Profile())
+    assert pressure.basis is None
+    pressure.update(pulse_wave(bpm, min(0.16, 20 / bpm), start_s=-0.5), bpm)
+    assert (pressure.basis, pressure.calibration) == (POPULATION, None)
+    assert 90 < pressure.sbp_mmhg < 170
+    assert 50 < pressure.dbp_mmhg < 100
+
+
+def test_an_estimate_outlasts_two_unreadable_stretches_but_not_three():
+    pressure = Pressure(Profile())
+    assert follow(pressure, PULSE) == follow(pressure, FLAT, 2)
+    assert follow(pressure, FLAT, 1) == (None, None)
+    assert pressure.basis is None
+
+
+def test_one_odd_stretch_moves_the_estimate_little():
+    pressure = Pressure(Profile())
+    before, odd = follow(pressure, PULSE)[0], follow(Pressure(Profile()), OTHER_PULSE)[0]
+    assert 0 < abs(follow(pressure, OTHER_PULSE, 1)[0] - before) < abs(odd - before) / 2
+
+
+def test_a_cuff_reading_holds_while_the_pulse_is_the_same():
+    pressure = Pressure(Profile(cuff_mmhg=CUFF))
+    assert follow(pressure, PULSE, 1) == CUFF
+    assert follow(pressure, PULSE, 20) == pytest.approx(CUFF)
+    assert pressure.basis == CALIBRATED
+
+
+def test_a_calibrated_estimate_takes_a_tenth_of_the_models_change():
+    then, now = (follow(Pressure(Profile()), wave) for wave in (PULSE, OTHER_PULSE))
+    pressure = calibrated()
+    anchor = pressure.calibration
+    pressure.reset()
+    assert abs(now[0] - then[0]) > 2
+    assert follow(pressure, OTHER_PULSE) == pytest.approx(CUFF + np.subtract(now, then) / 10)
+    assert pressure.calibration is anchor
+
+
+def test_a_stored_calibration_continues_after_a_boot():
+    before = calibrated()
+    stored = Calibration.from_record(json.loads(json.dumps(before.calibration.to_record())))
+    after = Pressure(Profile(cuff_mmhg=CUFF), stored)
+    before.reset()
+    assert follow(after, OTHER_PULSE) == follow(before, OTHER_PULSE) != CUFF
+    assert after.calibration is stored
+
+
+def test_a_new_cuff_reading_replaces_the_calibration():
+    pressure = Pressure(Profile(cuff_mmhg=(110, 70)), calibrated().calibration)
+    assert follow(pressure, OTHER_PULSE, 10) == pytest.approx((110, 70))
+
+
+def test_new_body_data_does_not_move_a_calibrated_estimate():
+    profile = Profile(cuff_mmhg=CUFF)
+    pressure = Pressure(profile)
+    follow(pressure, PULSE, 10)
+    profile.age_years = 85
+    assert follow(pressure, PULSE, 1) == pytest.approx(CUFF)
+
+
+def test_a_calibration_from_other_positions_repeats_its_cuff_reading():
+    foreign = Calibration(CUFF, [0.0] * 28, (100, 200))
+    assert follow(Pressure(Profile(), foreign), PULSE) == CUFF
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"version": 0},
+        {"shape_version": 0},
+        {"cuff_mmhg": [80, 120]},
+        {"cuff_mmhg": [float("inf"), 80]},
+        {"cuff_mmhg": "120/80"},
+        {"shape": [0.5]},
+        {"positions_ms": None},
+    ],
+    ids=str,
+)
+def test_a_damaged_record_is_refused(change):
+    with pytest.raises(ValueError, match="calibrate again"):
+        Calibration.from_record(calibrated().calibration.to_record() | change)
+
+
+@pytest.mark.parametrize("record", [None, [], {}, "text"])
+def test_what_is_no_record_is_refused(record):
+    with pytest.raises(ValueError, match="calibrate again"):
+        Calibration.from_record(record)
