@@ -4,13 +4,14 @@ WORKERS ?= auto
 BIN := $(VENV)/bin
 WASM := node_modules/@micropython/micropython-webassembly-pyscript/micropython-ulab.wasm
 
-.PHONY: help demo flash test lint wasm clean
+.PHONY: help demo flash test lint fast-emulator wasm clean
 
 help:
 	@echo "make demo               run the simulated watch and save its screen"
 	@echo "make flash BOARD=pico   put the firmware on a board (also PORT=..., IMAGE=...)"
 	@echo "make test               run the tests"
 	@echo "make lint               check style and types"
+	@echo "make fast-emulator      compile a faster core for the emulated Pico"
 	@echo "make clean              delete what these made"
 
 demo: $(VENV)/.has-base
@@ -28,6 +29,9 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+fast-emulator: $(VENV)/.has-dev
+	$(BIN)/python -m wristpulse.emulator
 
 # Without Node.js the tests under real MicroPython skip, and say so.
 wasm: $(if $(shell command -v npm),$(WASM))

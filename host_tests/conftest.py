@@ -32,7 +32,6 @@ def _pico_image(variable, what):
     path = os.environ.get(variable)
     if not path:
         pytest.skip(f"needs {what} (set {variable} to its .uf2 file)")
-    pytest.importorskip("rp2040py", reason="needs the extra `emulate`")
     return Path(path)
 
 

@@ -29,7 +29,8 @@ def parse_line(line: str, kind: str) -> dict[str, Any] | None:
 def restart_watch(connection: Connection) -> Boot:
     """Restart the firmware, and listen until it gives its first reading or ends."""
     connection.restart()
-    greeting, other_lines = None, []
+    greeting = None
+    other_lines: list[str] = []
     for line in connection.lines(BOOT_WAIT_S):
         if (status := parse_line(line, "wristpulse")) is not None:
             greeting = status

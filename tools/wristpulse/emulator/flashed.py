@@ -8,20 +8,15 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from wristpulse.device.bundle import build_bundle
 from wristpulse.device.flash import Progress, update
 from wristpulse.device.target import Target
 from wristpulse.emulator.pico import Pico
 from wristpulse.emulator.port import connect
+from wristpulse.emulator.speed import cache_folder
 
 _FORMAT = 1  # part of each file's name
 _MEMBER = "flash.bin"
-
-
-def cache_folder() -> Path:
-    return user_cache_path("wristpulse", appauthor=False) / "emulator"
 
 
 def flashed_content(

@@ -13,6 +13,7 @@ from wristpulse.device.chips import CHIPS
 from wristpulse.device.image_file import uf2_code
 from wristpulse.emulator.clock import EmulatedClock
 from wristpulse.emulator.i2c import EmulatedBus
+from wristpulse.emulator.speed import trim
 from wristpulse.emulator.usb import UsbHost
 from wristpulse.errors import UserError
 from wristpulse.simulator.clock import NS_PER_S
@@ -41,6 +42,7 @@ class Pico:
         self.usb = UsbHost(chip.usb_ctrl, self._check_until)
         self.buses = [EmulatedBus(i2c, self._simulator.clock, CYCLE_NS) for i2c in chip.i2c]
         self._levels: dict[int, bool] = {}
+        trim(chip)
         chip.leave_reset()
 
     @property

@@ -1,7 +1,7 @@
 """An emulated Pico with the sensor, OLED and button wired to it."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from wristpulse.emulator.pico import Pico
 from wristpulse.simulator.chips import max30102
 from wristpulse.simulator.chips.ports import Wearer
 from wristpulse.simulator.chips.ssd1306 import SSD1306Model
+from wristpulse.simulator.clock import Clock
 from wristpulse.simulator.console import Console
 
 _RELEASE_S = 0.2  # long enough for the firmware to see the button come up, and redraw
@@ -23,7 +24,7 @@ class EmulatedWatch:
 
     def __init__(self, pico: Pico, wiring: Board, wearer: Wearer, **sensor_options: Any) -> None:
         self.pico, self.wiring, self.wearer = pico, wiring, wearer
-        self._console = Console(pico.clock)
+        self._console = Console(cast(Clock, pico.clock))  # it only reads the time
         self.console, self.readings = self._console.lines, self._console.readings
         for pin in (wiring.sda_pin, wiring.scl_pin, wiring.button_pin):
             pico.drive_pin(pin, True)  # pull-ups

@@ -1,0 +1,118 @@
+import subprocess
+import sys
+
+import pytest
+
+import boards
+from wristpulse.cli import main
+from wristpulse.device import backup
+from wristpulse.device.target import find_target
+from wristpulse.emulator.flashed import flashed_content
+from wristpulse.emulator.pico import Pico
+from wristpulse.emulator.port import Scripts
+from wristpulse.emulator.server import ConsoleServer
+from wristpulse.emulator.watch import EmulatedWatch
+from wristpulse.errors import UserError
+from wristpulse.simulator.wearer import SyntheticWearer
+
+OPEN_BUS = "from machine import I2C, Pin\ni2c = I2C(0, sda=Pin(4), scl=Pin(5), freq=400_000)"
+
+
+def wired(pico):
+    return EmulatedWatch(pico, boards.load("pico"), SyntheticWearer(pulse_bpm=72, spo2_pct=97))
+
+
+@pytest.fixture(scope="module")
+def flashed(pico_image):
+    return flashed_content(pico_image, find_target("pico"))
+
+
+def test_a_file_that_is_no_image_is_refused(tmp_path):
+    with pytest.raises(UserError, match="cannot read"):
+        Pico(tmp_path / "page.uf2")
+    (tmp_path / "page.uf2").write_text("<html>")
+    with pytest.raises(UserError, match="is not a UF2 image"):
+        Pico(tmp_path / "page.uf2")
+
+
+def test_scripts_give_their_output_and_cost(pico_image):
+    scripts = Scripts(Pico(pico_image))
+    assert scripts.run("import time; print(6 * 7)").output == "42\n"
+    short, long = (scripts.run(f"for i in range({n}): pass").cycles for n in (1000, 2000))
+    assert 200 < (long - short) / 1000 < 2000
+    asleep = scripts.run("time.sleep(1)")
+    assert asleep.elapsed_s == pytest.approx(1, abs=0.01)
+    assert asleep.cycles < 0.02 * 125e6
+    with pytest.raises(UserError, match="ZeroDivisionError"):
+        scripts.run("1 / 0")
+    with pytest.raises(UserError, match="still ran"):
+        scripts.run("time.sleep(9)", limit_s=0.1)
+    assert scripts.run("print(1)").output == "1\n"
+
+
+def test_the_chips_answer_and_the_bus_takes_time(pico_image):
+    watch = wired(Pico(pico_image))
+    scripts = Scripts(watch.pico)
+    scripts.run(OPEN_BUS)
+    with pytest.raises(UserError, match="EIO"):
+        scripts.run("i2c.readfrom_mem(0x20, 0, 1)")
+    assert scripts.run("print(i2c.readfrom_mem(0x57, 0xFF, 1)[0])").output == "21\n"
+    frame = scripts.run("i2c.writeto(0x3C, b'@' + bytes(1024))")
+    assert frame.bus_s == pytest.approx(1026 * 9 / 400_000, rel=0.02)
+
+
+def test_the_interrupt_and_the_button_reach_their_pins(pico_image):
+    watch = wired(Pico(pico_image))
+    scripts = Scripts(watch.pico)
+    scripts.run(OPEN_BUS)
+    levels = "print(Pin(6, Pin.IN, Pin.PULL_UP)(), Pin(7, Pin.IN, Pin.PULL_UP)())"
+    assert scripts.run(levels).output == "0 1\n"  # the sensor signals its power-up
+    scripts.run("i2c.readfrom_mem(0x57, 0, 1)")
+    watch.set_button(True)
+    assert scripts.run(levels).output == "1 0\n"
+
+
+def test_files_outlive_a_reset(pico_image):
+    pico = Pico(pico_image)
+    connection = Scripts(pico).connection
+    connection.write_file("data/kept", bytes(range(256)))
+    connection.launch("import machine, time; time.sleep_ms(5); machine.reset()")
+    pico.run(1)
+    assert Scripts(pico).connection.read_file("data/kept") == bytes(range(256))
+
+
+def test_the_flashed_watch_boots_and_shows_readings(pico_image, flashed):
+    watch = wired(Pico(pico_image, flashed))
+    watch.run(10)
+    assert watch.readings, "\n".join(watch.console)
+    assert watch.readings[-1]["hr_bpm"] == pytest.approx(72, abs=3)
+    assert watch.readings[-1]["spo2_pct"] == pytest.approx(97, abs=1.5)
+    assert watch.sensor.samples_lost == 0
+    assert watch.frame().sum() > 300
+
+
+def test_flash_and_mpremote_work_over_loopback(pico_image, flashed, capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(backup, "backup_folder", lambda: tmp_path)
+    pico = wired(Pico(pico_image, flashed)).pico
+    pico.run(1.5)  # so that there is a running watch to interrupt
+    with ConsoleServer(pico) as server:
+
+        def mpremote(code):
+            command = [sys.executable, "-m", "mpremote", "connect", server.url, "exec", code]
+            return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+        mpremote("import os; os.remove('firmware/boot.mpy'); open('mine', 'w').close()")
+        status = main(["flash", "--board", "pico", "--port", server.url])
+        said = capsys.readouterr()
+        assert status == 0, said.err
+        assert "\n2 files copied" in said.err
+        assert "Sensor: found\nDisplay: found" in said.out
+        assert "'mine'" in mpremote("import os; print(os.listdir())")
+
+
+def test_flash_names_the_image_that_a_stock_pico_needs(stock_pico_image, capsys):
+    with ConsoleServer(Pico(stock_pico_image)) as server:
+        assert main(["flash", "--board", "pico", "--port", server.url]) == 2
+    said = capsys.readouterr().err
+    assert "has no ulab" in said
+    assert "wristpulse flash --board pico --image RPI_PICO.uf2" in said
