@@ -9,6 +9,7 @@ from firmware.guarded_face import GuardedFace
 from firmware.link.console import Console
 from firmware.sampling.sampler import Sampler
 from firmware.sampling.source import Source
+from firmware.storage.calibration import CalibrationStore
 from firmware.storage.settings import Settings
 from firmware.ui.button import Button
 from firmware.vitals.pipeline import Pipeline
@@ -21,6 +22,7 @@ _I2C_HZ = 400_000
 def build_watch() -> Watch:
     name, board = _load_board()
     settings = Settings()
+    calibrations = CalibrationStore(settings.get("cuff_mmhg"))
     i2c = I2C(board.i2c_bus, sda=Pin(board.sda_pin), scl=Pin(board.scl_pin), freq=_I2C_HZ)
 
     swap_red_ir = settings.get("swap_red_ir")
@@ -37,7 +39,8 @@ def build_watch() -> Watch:
     return Watch(
         name,
         Source(Sampler(sensor, interrupt, timer), sensor.channels),
-        Pipeline(sensor.channels, settings.profile()),
+        Pipeline(sensor.channels, settings.profile(), calibration=calibrations.stored),
+        calibrations,
         GuardedFace(open_display),
         Button(_input(board.button_pin)),
         Console(),

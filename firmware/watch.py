@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from firmware.guarded_face import GuardedFace
     from firmware.link.console import Console
     from firmware.sampling.source import Source
+    from firmware.storage.calibration import CalibrationStore
     from firmware.ui.button import Button
     from firmware.vitals.pipeline import Pipeline
     from firmware.vitals.reading import Reading
@@ -26,6 +27,7 @@ class Watch:
         board_name: str,
         source: "Source",
         pipeline: "Pipeline",
+        calibrations: "CalibrationStore",
         face: "GuardedFace",
         button: "Button",
         console: "Console",
@@ -33,6 +35,7 @@ class Watch:
         self.source = source
         self._board_name = board_name
         self._pipeline = pipeline
+        self._calibrations = calibrations
         self._face = face
         self._button = button
         self._console = console
@@ -80,19 +83,23 @@ class Watch:
         return True
 
     def _publish(self, reading: "Reading") -> None:
-        if self.source.fault != self._fault or self._face.present != self._had_display:
+        self._calibrations.note(self._pipeline.calibration)
+        if self._current_fault() != self._fault or self._face.present != self._had_display:
             self._report_parts()
         self._face.show(reading)
         self._face_due_ms = time.ticks_ms()
         self._console.reading(reading)
 
+    def _current_fault(self) -> str | None:
+        return self.source.fault or self._calibrations.fault
+
     def _report_parts(self) -> None:
-        self._fault = self.source.fault
+        self._fault = self._current_fault()
         self._had_display = self._face.present
         self._console.status(
             {
                 "board": self._board_name,
-                "sensor": self._fault is None,
+                "sensor": self.source.fault is None,
                 "display": self._had_display,
                 "fault": self._fault,
             }
