@@ -1,4 +1,4 @@
-"""The fonts and icons. Written by `python -m wristpulse.artwork`: edit its sources."""
+"""Fonts and icons. Written by `python -m wristpulse.artwork`: edit its sources."""
 
 from firmware.ui.text import Font
 

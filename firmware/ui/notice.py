@@ -8,10 +8,10 @@ STARTING = "starting"
 STALE = "stale"
 
 # State: letter in fonts.PICTURES, headline, two lines of advice.
-_NOTICES = {
+NOTICES = {
     STARTING: ("h", "wristpulse", "Starting up", ""),
     STALE: ("!", "No readings", "If this lasts,", "restart the watch"),
-    states.OK: ("t", "Measuring", "This one needs a", "steady, clear pulse"),
+    states.OK: ("t", "Measuring", "Waiting for a", "steady, clear pulse"),
     states.SETTLING: ("t", "Measuring", "Keep still for", "a few seconds"),
     states.NO_CONTACT: ("w", "No contact", "Wear the sensor", "against your skin"),
     states.MOTION: ("m", "Hold still", "Rest your arm", "for a moment"),
@@ -23,7 +23,7 @@ _NOTICES = {
 
 
 def fields(state: str) -> "list[Field]":
-    picture, headline, first, second = _NOTICES.get(state) or ("!", "No reading", state, "")
+    picture, headline, first, second = NOTICES.get(state) or ("!", "No reading", state, "")
     return [
         Field(1, 17, fonts.PICTURES, picture),
         Field(33, 15, fonts.BOLD, headline),

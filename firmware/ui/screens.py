@@ -29,6 +29,10 @@ def _calibrated(reading: Reading) -> bool:
     return reading.bp_basis == "calibrated" and reading.sbp_mmhg is not None
 
 
+def _pressure_source(reading: Reading) -> str:
+    return "mmHg, estimated" if _calibrated(reading) else "mmHg, population estimate"
+
+
 class Screen:
     title = ""  # with a title come the page dots and the signal bars
     wave_width = 128  # of the live wave in rows 48-63; 0 for none
@@ -44,7 +48,7 @@ class Screen:
 
 
 class Glance(Screen):
-    wave_width = 70
+    wave_width = 66  # clear of the widest pressure
     beat_mark = (0, 0, MARKS)
 
     def has_value(self, reading: Reading) -> bool:
@@ -103,8 +107,8 @@ class Pressure(Screen):
 
     def fields(self) -> "list[Field]":
         return [
-            Field(64, 14, LARGE, _pressure, CENTRE),
-            Field(64, 40, TEXT, "mmHg, estimated", CENTRE),
+            Field(64, 13, LARGE, _pressure, CENTRE),
+            Field(64, 41, TEXT, _pressure_source, CENTRE),
             Field(
                 64,
                 54,

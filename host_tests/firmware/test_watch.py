@@ -5,6 +5,8 @@ import json
 import pytest
 
 from firmware.storage.settings import Settings
+from host_tests.screen import shows
+from wristpulse.simulator import loader
 from wristpulse.simulator.board import (
     OLED_ADDRESS,
     FirmwareCrashError,
@@ -13,6 +15,8 @@ from wristpulse.simulator.board import (
 )
 from wristpulse.simulator.chips import max30102
 from wristpulse.simulator.wearer import SyntheticWearer
+
+ADC_RANGE_NA = 4096
 
 
 def statuses(board):
@@ -70,6 +74,105 @@ def test_a_reading_comes_within_8_s_of_contact_and_goes_within_3(tone, bpm, cont
         wearer.contact = False
         board.run(3)
         assert_silent(board, "no_contact")
+
+
+@pytest.mark.parametrize("tone", [0, 1], ids=["pale", "dark"])
+@pytest.mark.parametrize("name", board_names())
+def test_on_each_board_the_screen_follows_the_skin(name, tone):
+    wearer = SyntheticWearer(skin_tone=tone, contact=False, breathing_brpm=0)
+    with SimulatedBoard(wearer, name) as board:
+        board.run(2)
+        assert shows(board.frame(), BOLD="No contact")
+        wearer.contact = True
+        board.run(8)
+        assert shows(board.frame(), HUGE="72", LARGE="97")
+        light = wearer.light(board.now_s)
+        for led, echo_na_per_ma in ((1, light.red), (2, light.ir)):
+            assert 0.35 < board.sensor.led_ma(led) * echo_na_per_ma / ADC_RANGE_NA < 0.75
+        wearer.contact = False
+        board.run(3)
+        assert shows(board.frame(), BOLD="No contact")
+
+
+@pytest.mark.parametrize("name", board_names())
+def test_a_slipping_strap_steps_the_gain_and_never_gives_a_wrong_pulse(name):
+    wearer = SyntheticWearer(skin_tone=0.9)
+    with SimulatedBoard(wearer, name) as board:
+        board.run(9)
+        currents_ma = set()
+        for _ in range(1200):
+            wearer.skin_tone -= 0.0005
+            board.run(0.02)
+            currents_ma.add(board.sensor.led_ma(2))
+        assert len(currents_ma) > 1
+        assert [r["hr_bpm"] for r in board.readings[8:]] == pytest.approx([72] * 24, abs=2)
+
+
+@pytest.mark.parametrize("name", board_names())
+def test_each_board_says_why_it_has_no_reading(name):
+    wearer = SyntheticWearer(perfusion_pct=0)
+    with SimulatedBoard(wearer, name) as board:
+        board.run(3)
+        assert shows(board.frame(), BOLD="Measuring")
+        board.run(12)
+        assert shows(board.frame(), BOLD="Weak pulse")
+        wearer.ambient_ua = 250
+        board.run(2)
+        assert shows(board.frame(), BOLD="Too much light")
+        del board.bus.devices[max30102.ADDRESS]
+        board.run(3)
+        assert shows(board.frame(), BOLD="Sensor fault")
+
+
+def store_cuff(flash_dir, cuff_mmhg):
+    Settings((flash_dir / "data" / "settings").as_posix()).update(cuff_mmhg=cuff_mmhg)
+
+
+@pytest.mark.parametrize("cuff_mmhg", [None, (131, 87)])
+@pytest.mark.parametrize("name", board_names())
+def test_pressure_is_at_a_glance_only_once_calibrated(name, cuff_mmhg, tmp_path):
+    store_cuff(tmp_path, cuff_mmhg)
+    with SimulatedBoard(SyntheticWearer(), name, tmp_path) as board:
+        board.run(16)
+        assert shows(board.frame(), HUGE="72")
+        assert shows(board.frame(), MEDIUM="/") == bool(cuff_mmhg)
+        for _ in range(3):
+            board.press()
+        if cuff_mmhg:
+            assert shows(board.frame(), LARGE="131/87", BOLD="Calibrated")
+        else:
+            assert shows(board.frame(), LARGE="/", BOLD="Uncalibrated")
+        board.press()
+        assert shows(board.frame(), TEXT="bpm")
+
+
+def test_a_cuff_reading_is_paired_with_the_pulse_only_once(tmp_path):
+    def wear(bpm):
+        with SimulatedBoard(SyntheticWearer(pulse_bpm=bpm), flash_dir=tmp_path) as board:
+            board.run(65)
+        return board.readings[-1], [path.read_bytes() for path in tmp_path.glob("data/calib*")]
+
+    store_cuff(tmp_path, (131, 87))
+    (first, stored), (second, stored_later) = wear(60), wear(110)
+    assert len(stored) == 2 and stored == stored_later
+    assert first["sbp_mmhg"] == pytest.approx(131, abs=0.2)
+    assert second["bp_basis"] == "calibrated"
+    assert second["sbp_mmhg"] != pytest.approx(131, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "option", ["green_led=True", "display='sh1106'", "display_address=0x3D", "swap_red_ir=True"]
+)
+@pytest.mark.parametrize("name", board_names())
+def test_the_options_of_a_board_file_work(name, option, tmp_path, monkeypatch):
+    find, changed = loader._find, tmp_path / "board.py"
+    changed.write_text(find(f"boards.{name}").read_text() + f"vars(BOARD).update({option})\n")
+    monkeypatch.setattr(loader, "_find", lambda n: changed if n == f"boards.{name}" else find(n))
+    with SimulatedBoard(SyntheticWearer(breathing_brpm=0), name) as board:
+        board.run(9)
+        assert shows(board.frame(), HUGE="72", LARGE="97")
+        assert (board.sensor.led_ma(3) > 0) == ("green" in option)
+        assert board.sensor.samples_lost == 0
 
 
 def test_the_screen_keeps_no_trace_of_the_last_reading(worn):

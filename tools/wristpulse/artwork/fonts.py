@@ -11,7 +11,7 @@ from wristpulse.artwork.strokes import Bitmap
 Glyphs = dict[str, Bitmap]
 
 _BYTES_A_LINE = 22
-_HEADER = '''"""The fonts and icons. Written by `python -m wristpulse.artwork`: edit its sources."""
+_HEADER = '''"""Fonts and icons. Written by `python -m wristpulse.artwork`: edit its sources."""
 
 from firmware.ui.text import Font
 '''

@@ -59,10 +59,11 @@ class SimulatedBoard:
         for pin in self.bus.pins:
             bench.pins[pin].drive(True)  # the modules' pull-ups
         interrupt_pin = wiring.interrupt_pin if interrupt_wired else None
-        self.sensor = bench.add_sensor(wearer, interrupt_pin, **sensor_options)
+        fitted = {"green": wiring.green_led, "swapped": wiring.swap_red_ir}
+        self.sensor = bench.add_sensor(wearer, interrupt_pin, **fitted | sensor_options)
         self.oled = SSD1306Model(sh1106=wiring.display == "sh1106")
         if wiring.display:
-            self.bus.devices[OLED_ADDRESS] = self.oled
+            self.bus.devices[wiring.display_address] = self.oled
 
         self._main = main
         self._closed = False

@@ -12,6 +12,8 @@ from firmware.vitals.profile import AN6845_CURVE
 from wristpulse.errors import UserError
 from wristpulse.simulator.chips.ports import Light
 
+PULSE_LIMITS_BPM = (20, 250)  # a little beyond what the watch reads
+
 # Red, infrared and green. Plausible values, not measurements.
 _PALE_ECHO_NA_PER_MA = (260.0, 300.0, 60.0)
 _DARK_SKIN_ABSORBANCE = (2.0, 1.3, 3.0)
@@ -20,6 +22,8 @@ _GREEN_PULSE_OVER_IR = 3.0
 
 # How far breathing swings the pulse's rate, its height and its baseline, as shares of each.
 _BREATH_RATE_SWING, _BREATH_HEIGHT_SWING, _BREATH_BASELINE_SWING = 0.02, 0.08, 0.12
+# Motion of about 5 % RMS, spread over 0-2 Hz.
+_SHAKE_KICK, _SHAKE_STIFFNESS, _SHAKE_DAMPING = 0.007, 0.04, 0.2
 
 
 def ratio_for(spo2_pct: float) -> float:
@@ -48,6 +52,7 @@ class _Skin:
     perfusion_pct: float = 2.0  # the infrared pulse, foot to peak, over its level
     skin_tone: float = 0.3  # 0 is the palest, 1 the darkest
     contact: bool = True
+    moving: bool = False  # an arm that jerks about, which swamps the pulse
     ambient_ua: float = 1.0  # the sensor cancels up to 200
     flicker_ua: float = 0.0  # lamps flicker at twice `mains_hz`
     mains_hz: float = 50.0
@@ -56,17 +61,27 @@ class _Skin:
 
     def __post_init__(self) -> None:
         self._random = random.Random(self.seed)
+        self._shake = self._shake_speed = 0.0
 
     def draw_noise_na(self) -> float:
         return self._random.gauss(0.0, self.noise_na)
+
+    def _next_coupling(self) -> float:
+        """The share of the light that motion leaves: a damped spring, kicked at each sample."""
+        kick = self._random.gauss(0.0, _SHAKE_KICK) if self.moving else 0.0
+        self._shake_speed += kick - _SHAKE_STIFFNESS * self._shake
+        self._shake_speed *= 1 - _SHAKE_DAMPING
+        self._shake += self._shake_speed
+        return 1 + self._shake
 
     def _light(self, shares: Sequence[float] | None) -> Light:
         """From each colour's share of its usual level; None where no skin is near."""
         if shares is None or not self.contact:
             red = ir = green = _CROSSTALK_NA_PER_MA
         else:
+            coupling = self._next_coupling()
             red, ir, green = (
-                share * echo * math.exp(-absorbance * self.skin_tone)
+                coupling * share * echo * math.exp(-absorbance * self.skin_tone)
                 for share, echo, absorbance in zip(
                     shares, _PALE_ECHO_NA_PER_MA, _DARK_SKIN_ABSORBANCE, strict=True
                 )

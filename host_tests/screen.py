@@ -1,0 +1,30 @@
+"""Reads an OLED frame as a person would: by its pixels."""
+
+import functools
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from wristpulse.artwork.gallery import Stage
+
+
+def shows(frame, **texts):
+    """Whether each text is somewhere in the frame, in the font that is its keyword."""
+    return all(_contains(frame, _rendered(font, text)) for font, text in texts.items())
+
+
+def _contains(frame, picture):
+    windows = sliding_window_view(frame, picture.shape)
+    row = picture.sum(axis=1).argmax()
+    candidates = windows[(windows[:, :, row] == picture[row]).all(axis=-1)]
+    return bool((candidates == picture).all(axis=(1, 2)).any())
+
+
+@functools.cache
+def _rendered(font_name, text):
+    with Stage() as stage:
+        font = getattr(stage.load("firmware.ui.fonts"), font_name)
+        stage.load("firmware.ui.text").Field(0, 0, font, text).update(stage.display, None)
+        pages = np.frombuffer(stage.display.buffer, np.uint8).reshape(8, 128)
+        bits = np.unpackbits(pages, axis=0, bitorder="little").astype(bool)
+        return bits[: font.height, : font.advance(text) - font.gap]

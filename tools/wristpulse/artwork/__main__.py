@@ -1,0 +1,18 @@
+"""Rebuilds the fonts and the manual's pictures in a clone."""
+
+import sys
+
+from wristpulse.artwork import fonts, gallery
+from wristpulse.payload import ROOT
+
+
+def main() -> None:
+    if not (ROOT / "docs").is_dir():
+        sys.exit("the artwork is rebuilt in a clone; install one with: pip install -e .")
+    (ROOT / "firmware" / "ui" / "fonts.py").write_bytes(fonts.source().encode())
+    gallery.save_pictures(ROOT / "docs" / "images")
+    print("Wrote firmware/ui/fonts.py and the pictures in docs/images.")
+
+
+if __name__ == "__main__":
+    main()

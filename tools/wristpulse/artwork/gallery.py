@@ -1,0 +1,87 @@
+"""Pictures of the screens, drawn by the firmware on a model of the OLED."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from firmware.vitals.block import RATE_HZ
+from firmware.vitals.reading import OK, Reading
+from wristpulse.simulator.bench import Bench
+from wristpulse.simulator.board import OLED_ADDRESS, SimulatedBoard
+from wristpulse.simulator.chips.ssd1306 import SSD1306Model
+from wristpulse.simulator.pictures import Pixels, save_gif, save_sheet
+from wristpulse.simulator.session import FRAME_MS
+from wristpulse.simulator.wearer import SyntheticWearer
+
+_SWEEP_S = 5  # the pen nearly crosses the screen in this time
+_TOUR_S = (11, 5, 5, 3)  # on each screen
+_RESTING = {"hr_bpm": 72, "spo2_pct": 97, "perfusion_pct": 2.1, "quality": 95}
+_POPULATION = _RESTING | {"sbp_mmhg": 124, "dbp_mmhg": 73, "bp_basis": "population"}
+_CALIBRATED = _RESTING | {"sbp_mmhg": 118, "dbp_mmhg": 76, "bp_basis": "calibrated"}
+
+
+class Stage(Bench):
+    """The watch face and its OLED alone, to be shown any reading."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.oled = self.bus.devices[OLED_ADDRESS] = SSD1306Model()
+        self.display = self.load("drivers.ssd1306").SSD1306(self.i2c())
+        self.face = self.load("firmware.ui.face").Face(self.display)
+        self._now_ms = 0
+
+    def play(self, duration_ms: int) -> Pixels:
+        """Serve the face for this long; returns what the OLED then shows."""
+        end_ms = self._now_ms + duration_ms
+        while self._now_ms < end_ms:
+            self._now_ms = min(self._now_ms + self.face.tick(self._now_ms), end_ms)
+        return self.oled.pixels()
+
+
+def make_reading(state: str = OK, t_s: int = 1, **values: Any) -> Reading:
+    """With `hr_bpm` come a wave and beats at that rate."""
+    reading = Reading(t_s, state)
+    vars(reading).update(values)
+    if reading.hr_bpm:
+        wearer = SyntheticWearer(pulse_bpm=reading.hr_bpm, breathing_brpm=0)
+        light = np.array([wearer.light(n / RATE_HZ).ir for n in range((t_s + 2) * RATE_HZ)])
+        reading.wave = (1 - 2 * (light - light.min()) / np.ptp(light))[-RATE_HZ:]
+        reading.beats_ago_s = ((RATE_HZ - int(np.argmax(reading.wave))) / RATE_HZ,)
+    return reading
+
+
+def photograph(page: int, state: str = OK, seconds: int = _SWEEP_S, **values: Any) -> Pixels:
+    """Screen number `page` after some seconds of readings with these values."""
+    with Stage() as stage:
+        for _ in range(page):
+            stage.face.press()
+        for t_s in range(seconds):
+            stage.face.show(make_reading(state, t_s, **values))
+            stage.play(1000)
+        return stage.oled.pixels()
+
+
+def notice_states() -> Sequence[str]:
+    with Bench() as bench:
+        return list(bench.load("firmware.ui.notice").NOTICES)
+
+
+def save_pictures(folder: Path) -> None:
+    screens = [photograph(page, **_CALIBRATED) for page in range(4)]
+    screens += [photograph(3, **_POPULATION), photograph(0, "no_contact", 1)]
+    save_sheet(screens, folder / "screens.png", columns=3)
+    notices = [photograph(0, state, 1) for state in notice_states() if state != OK]
+    save_sheet(notices, folder / "notices.png", columns=3)
+    save_gif(_tour(), folder / "watch.gif", FRAME_MS)
+
+
+def _tour() -> Iterator[Pixels]:
+    """The whole simulated watch, from boot through each screen."""
+    with SimulatedBoard(SyntheticWearer()) as board:
+        for seconds in _TOUR_S:
+            for _ in range(seconds * 1000 // FRAME_MS):
+                board.run(FRAME_MS / 1000)
+                yield board.frame()
+            board.press()

@@ -1,0 +1,152 @@
+"""`wristpulse sim`: the whole firmware on a simulated board."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from firmware.storage import settings
+from wristpulse.cli.wearer_options import add_wearer_options, profile_from
+from wristpulse.errors import UserError
+from wristpulse.recordings import open_recording
+from wristpulse.simulator import live, pictures
+from wristpulse.simulator.board import SimulatedBoard, board_names
+from wristpulse.simulator.session import (
+    FILM_S,
+    FRAME_MS,
+    TABLE_HEADING,
+    Session,
+    json_row,
+    table_row,
+)
+from wristpulse.simulator.wearer import PULSE_LIMITS_BPM, RecordedWearer, SyntheticWearer
+
+_SCREENS = ("glance", "pulse", "spo2", "pressure")
+_UNATTENDED_S = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="a recording to wear; default: a synthetic wearer")
+    add("--board", default="pico", choices=board_names(), help="default: pico")
+    add("--screen", default="glance", choices=_SCREENS, help="press the button up to this screen")
+    add(
+        "--seconds",
+        type=_within(1, 1e7),
+        metavar="N",
+        help=f"default: the recording's length; else until q, or {_UNATTENDED_S} if not live",
+    )
+    add("--flash", type=Path, metavar="DIR", help="keep the watch's files here between runs")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--png", type=Path, metavar="FILE", help="save the last frame")
+    add("--gif", type=Path, metavar="FILE", help=f"save a film of up to the last {FILM_S} s")
+    add("--plain", action="store_true", help="only print readings, at full speed, as in a pipe")
+    add("--jsonl", action="store_true", help="like --plain, with one JSON object a reading")
+    add("--speed", type=_within(0.1, 100), default=1, metavar="X", help="of the live view")
+
+    add = parser.add_argument_group("the simulated body").add_argument
+    add("--pulse", type=_within(*PULSE_LIMITS_BPM), metavar="BPM", help="default: 72")
+    add("--spo2", type=_within(50, 100), metavar="PCT", help="default: 97")
+    add("--perfusion", type=_within(0, 20), metavar="PCT", help="default: 2")
+    add("--skin-tone", type=_within(0, 1), metavar="0-1", help="palest to darkest; default: 0.3")
+
+    add_wearer_options(parser)
+
+    add = parser.add_argument_group("reading FILE").add_argument
+    add("--rate", type=_within(20, 1000), metavar="HZ", help="if it has no time column")
+    add("--columns", metavar="NAMES", help="if it has no header, such as red,ir")
+    add("--swap-channels", action="store_true", help="exchange red and infrared")
+
+
+def run(args: argparse.Namespace) -> int:
+    wearer = _recorded_wearer(args) if args.file is not None else _synthetic_wearer(args)
+    if args.perfusion is not None:
+        wearer.perfusion_pct = args.perfusion
+    if args.skin_tone is not None:
+        wearer.skin_tone = args.skin_tone
+    is_live = not (args.plain or args.jsonl) and live.is_possible()
+    end_s = math.inf if is_live else _UNATTENDED_S
+    if isinstance(wearer, RecordedWearer):
+        end_s = wearer.duration_s
+
+    with _prepared_board(wearer, args) as board:
+        session = Session(board, args.seconds or end_s, filming=bool(args.gif))
+        if args.screen != _SCREENS[0]:
+            board.run(0.1)  # a button held during boot makes no edge
+            for _ in range(_SCREENS.index(args.screen)):
+                board.press(0.05)
+        if not args.jsonl:
+            print(TABLE_HEADING, flush=True)
+        try:
+            if is_live:
+                live.run(session, wearer, args.speed)
+            else:
+                row = json_row if args.jsonl else table_row
+                while not session.finished:
+                    session.step(lambda reading: print(row(reading), flush=True))
+        except (KeyboardInterrupt, BrokenPipeError):
+            _save_pictures(session, args)
+            raise
+        _save_pictures(session, args)
+    return 0
+
+
+def _synthetic_wearer(args: argparse.Namespace) -> SyntheticWearer:
+    if args.rate or args.columns or args.swap_channels:
+        raise UserError(
+            "--rate, --columns and --swap-channels describe a recording; name its FILE"
+        )
+    chosen = {"pulse_bpm": args.pulse, "spo2_pct": args.spo2}
+    return SyntheticWearer(**{name: value for name, value in chosen.items() if value is not None})
+
+
+def _recorded_wearer(args: argparse.Namespace) -> RecordedWearer:
+    if args.pulse or args.spo2:
+        raise UserError(f"{args.file}: it has its own pulse; leave out --pulse and --spo2")
+    recording = open_recording(args.file, args.rate, args.columns, args.swap_channels)
+    wearer = RecordedWearer(recording.channels, recording.blocks())
+    if wearer.has_perfusion and args.perfusion is not None:
+        raise UserError(f"{args.file}: it has its own perfusion; leave out --perfusion")
+    notes = list(recording.notes)
+    if not wearer.has_spo2:
+        notes.append("it lacks raw red and infrared light, so there is no SpO2")
+    if not wearer.has_perfusion:
+        notes.append("it has no light level, so the perfusion shown is that of --perfusion")
+    for note in notes:
+        print(f"{args.file}: {note}", file=sys.stderr)
+    return wearer
+
+
+def _prepared_board(
+    wearer: SyntheticWearer | RecordedWearer, args: argparse.Namespace
+) -> SimulatedBoard:
+    """A board that has not booted yet, with the profile in its flash."""
+    changes = vars(profile_from(args))
+    try:
+        board = SimulatedBoard(wearer, args.board, args.flash)
+        if changes:
+            settings.Settings((board.flash_dir / settings.PATH).as_posix()).update(**changes)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise UserError(f"{args.flash}: {cause}; give --flash another folder") from error
+    return board
+
+
+def _save_pictures(session: Session, args: argparse.Namespace) -> None:
+    if args.png:
+        pictures.save_png(session.board.frame(), args.png)
+        print(f"Saved the screen as {args.png}", file=sys.stderr)
+    if args.gif:
+        pictures.save_gif(session.film or [session.board.frame()], args.gif, FRAME_MS)
+        print(f"Saved the film as {args.gif}", file=sys.stderr)
+
+
+def _within(lowest: float, highest: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not lowest <= float(text) <= highest:
+            raise argparse.ArgumentTypeError(f"give {lowest:g} to {highest:.0f}, not {text}")
+        return float(text)
+
+    return number
