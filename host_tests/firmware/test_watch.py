@@ -124,6 +124,18 @@ def test_each_board_says_why_it_has_no_reading(name):
         assert shows(board.frame(), BOLD="Sensor fault")
 
 
+@pytest.mark.parametrize("seed, name", list(enumerate(board_names())))
+def test_a_moving_arm_is_told_to_hold_still_and_gives_no_wrong_number(seed, name):
+    with SimulatedBoard(SyntheticWearer(seed=seed), name) as board:
+        board.run(10)
+        board.wearer.moving = True
+        board.run(8)
+        assert shows(board.frame(), BOLD="Hold still")
+        for reading in board.readings:
+            assert (reading["hr_bpm"] or 72) == pytest.approx(72, abs=5)
+            assert (reading["spo2_pct"] or 97) == pytest.approx(97, abs=3)
+
+
 def store_cuff(flash_dir, cuff_mmhg):
     Settings((flash_dir / "data" / "settings").as_posix()).update(cuff_mmhg=cuff_mmhg)
 
