@@ -17,13 +17,19 @@ class Layer:
         self.weights = weights
         self.biases = biases
         self.shift = shift
+        # Inputs up to this size cannot take a sum past a small int, and need no checks.
+        self._safe_input = INT16_MAX
+        columns = len(weights) // len(biases)
+        for row, bias in enumerate(biases):
+            gain = sum(map(abs, weights[row * columns : (row + 1) * columns]))
+            self._safe_input = min(self._safe_input, (SMALL_INT_MAX - abs(bias)) // max(gain, 1))
 
     def apply(self, inputs: "Sequence[int]") -> list[int]:
         """Int16 in and out. Sums saturate at 32 bits after each product; halves round up."""
         weights, shift = self.weights, self.shift
         if len(inputs) * len(self.biases) != len(weights):
             raise ValueError("the inputs do not fit the matrix")
-        small_min, small_max = -SMALL_INT_MAX, SMALL_INT_MAX
+        safe = not inputs or max(max(inputs), -min(inputs)) <= self._safe_input
         half = (1 << shift) >> 1
         outputs = []
         at = 0
@@ -31,7 +37,7 @@ class Layer:
             for value in inputs:
                 total += weights[at] * value
                 at += 1
-                if not small_min <= total <= small_max:  # spares comparing with long integers
+                if not safe:
                     total = max(INT32_MIN, min(total, INT32_MAX))
             outputs.append(max(INT16_MIN, min((total + half) >> shift, INT16_MAX)))
         return outputs

@@ -1,5 +1,6 @@
 """Blood pressure from successive clean stretches of the pulse, and from a cuff reading."""
 
+from firmware.dsp.arrays import floats
 from firmware.vitals.pressure_calibration import Calibration
 from firmware.vitals.pressure_model import PressureModel, body_inputs
 from firmware.vitals.pulse_shape import measure
@@ -50,7 +51,7 @@ class Pressure:
         self.sbp_mmhg: float | None = None
         self.dbp_mmhg: float | None = None
         self.basis: str | None = None
-        self._shape: list[float] = []
+        self._shape: Array = None
         self._stretches = 0
         self._misses = 0
         self._anchoring = False  # the next pulse may come long after the cuff reading
@@ -67,35 +68,36 @@ class Pressure:
         cuff_mmhg = self._profile.cuff_mmhg
         if cuff_mmhg and not (self.calibration and self.calibration.cuff_mmhg == tuple(cuff_mmhg)):
             self._anchoring, self._stretches = True, 0
-        self._smooth(shape)
+        self._smooth(floats(shape))
         if cuff_mmhg and self._anchoring:
-            self.calibration = Calibration(cuff_mmhg, self._shape, self._model.positions_ms)
+            positions_ms = self._model.positions_ms
+            self.calibration = Calibration(cuff_mmhg, self._shape.tolist(), positions_ms)
             self._anchoring = self._stretches < SMOOTHING_STRETCHES
-        if self.calibration:
+            self.sbp_mmhg, self.dbp_mmhg = cuff_mmhg
+            self.basis = CALIBRATED
+        elif self.calibration:
             self.sbp_mmhg, self.dbp_mmhg = self._calibrated(self.calibration)
             self.basis = CALIBRATED
         else:
             self.sbp_mmhg, self.dbp_mmhg = self._model.estimate(self._shape, self._profile)
             self.basis = POPULATION
 
-    def _smooth(self, shape: list[float]) -> None:
+    def _smooth(self, shape: "Array") -> None:
         """A plain mean at first, then an exponential one."""
         self._stretches = min(self._stretches + 1, SMOOTHING_STRETCHES)
         if self._stretches > 1:
-            share = 1 / self._stretches
-            shape = [old + share * (new - old) for old, new in zip(self._shape, shape)]
+            shape = self._shape + (shape - self._shape) * (1 / self._stretches)
         self._shape = shape
 
     def _calibrated(self, calibration: Calibration) -> tuple[float, float]:
         sbp_mmhg, dbp_mmhg = calibration.cuff_mmhg
         if calibration.positions_ms != self._model.positions_ms:
             return sbp_mmhg, dbp_mmhg  # this model cannot read the stored shape
-        if calibration.shape is self._shape:
-            return sbp_mmhg, dbp_mmhg
         inputs = (calibration, body_inputs(self._profile))
         if inputs != self._anchor_for:
             self._anchor_for = inputs
             self._anchor_mmhg = self._model.estimate(calibration.shape, self._profile)
+            return sbp_mmhg, dbp_mmhg  # a second estimate in one update would take too long
         now, then = self._model.estimate(self._shape, self._profile), self._anchor_mmhg
         return (
             sbp_mmhg + _CALIBRATED_GAIN * (now[0] - then[0]),

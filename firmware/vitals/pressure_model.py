@@ -98,7 +98,9 @@ class PressureModel:
         self._mask = -1
         self._chains: tuple[list[Layer], list[Layer]] = ([], [])
 
-    def estimate(self, shape: "Sequence[float]", profile: "Profile") -> tuple[float, float]:
+    def estimate(
+        self, shape: "Sequence[float] | Array", profile: "Profile"
+    ) -> tuple[float, float]:
         """Systolic and diastolic in mmHg. An unfamiliar shape gives way to the body data."""
         scores = (floats(shape) - self._centres) / self._spreads
         trust = shape_trust((float(np.dot(scores, scores)) / len(scores)) ** 0.5)
@@ -145,4 +147,5 @@ class PressureModel:
 
 def _quantise(scores: "Array") -> list[int]:
     units = np.clip(scores, -INPUT_LIMIT_SD, INPUT_LIMIT_SD) * UNITS_PER_SD
-    return [round(value) for value in units.tolist()]
+    # Rounded first, since ulab's cast rounds and numpy's truncates.
+    return np.array(np.floor(units + 0.5), dtype=np.int16).tolist()
