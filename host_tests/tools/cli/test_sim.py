@@ -55,8 +55,13 @@ def test_the_options_reach_the_wearer_and_the_watch(sim):
         " --age 60 --cuff 141/92 --screen pressure --png p.png"
     )[-1]
     assert (last["hr_bpm"], last["spo2_pct"]) == pytest.approx((130, 88), abs=1.5)
-    assert 0.3 < last["perfusion_pct"] < 0.8
     assert shows(frame_in("p.png"), LARGE="141/92", BOLD="Calibrated")
+
+
+@pytest.mark.parametrize("bpm", [50, 72, 130])
+def test_the_watch_reads_the_chosen_perfusion(sim, bpm):
+    last = sim(f"--seconds 12 --pulse {bpm} --perfusion 0.6")[-1]
+    assert last["perfusion_pct"] == pytest.approx(0.6, rel=0.25)
 
 
 def test_the_flash_folder_keeps_the_profile(sim):

@@ -18,8 +18,16 @@ from wristpulse.simulator.wearer import SyntheticWearer
 _SWEEP_S = 5  # the pen nearly crosses the screen in this time
 _TOUR_S = (11, 5, 5, 3)  # on each screen
 _RESTING: dict[str, Any] = {"hr_bpm": 72, "spo2_pct": 97, "perfusion_pct": 2.1, "quality": 95}
-_POPULATION = _RESTING | {"sbp_mmhg": 124, "dbp_mmhg": 73, "bp_basis": "population"}
-_CALIBRATED = _RESTING | {"sbp_mmhg": 118, "dbp_mmhg": 76, "bp_basis": "calibrated"}
+_POPULATION: dict[str, Any] = _RESTING | {
+    "sbp_mmhg": 124,
+    "dbp_mmhg": 73,
+    "bp_basis": "population",
+}
+_CALIBRATED: dict[str, Any] = _RESTING | {
+    "sbp_mmhg": 118,
+    "dbp_mmhg": 76,
+    "bp_basis": "calibrated",
+}
 
 
 class Stage(Bench):
