@@ -6,10 +6,13 @@ import pytest
 import boards
 from wristpulse.cli import main
 from wristpulse.device import backup
+from wristpulse.device.connection import Connection
+from wristpulse.device.image_file import check_image
+from wristpulse.device.install import install
 from wristpulse.device.target import find_target
 from wristpulse.emulator.flashed import flashed_content
 from wristpulse.emulator.pico import Pico
-from wristpulse.emulator.port import Scripts
+from wristpulse.emulator.port import Scripts, connect
 from wristpulse.emulator.server import ConsoleServer
 from wristpulse.emulator.watch import EmulatedWatch
 from wristpulse.errors import UserError
@@ -81,6 +84,29 @@ def test_files_outlive_a_reset(pico_image):
     assert Scripts(pico).connection.read_file("data/kept") == bytes(range(256))
 
 
+def test_a_copy_cut_in_mid_transfer_is_mended(pico_image):
+    pico = Pico(pico_image)
+    bundle = {"firmware/a.mpy": bytes(range(256)) * 14, "main.py": b"pass"}
+
+    def interrupt(done_bytes, total_bytes):
+        pico.usb.send(b"\x05A\x01f.write(_un(b'AAAA")  # the board is left waiting for the rest
+        pico.run(0.05)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        install(connect(pico), bundle, interrupt)
+    connection = connect(pico)
+    install(connection, bundle)
+    assert set(connection.list_files()) == {*bundle, "wristpulse.json"}
+    assert connection.read_file("firmware/a.mpy") == bundle["firmware/a.mpy"]
+
+
+def test_real_images_are_told_apart(pico_image, stock_pico_image):
+    check_image(pico_image, find_target("pico"))
+    with pytest.raises(UserError, match="has no ulab"):
+        check_image(stock_pico_image, find_target("pico"))
+
+
 def test_the_flashed_watch_boots_and_shows_readings(pico_image, flashed):
     watch = wired(Pico(pico_image, flashed))
     watch.run(10)
@@ -94,20 +120,23 @@ def test_the_flashed_watch_boots_and_shows_readings(pico_image, flashed):
 def test_flash_and_mpremote_work_over_loopback(pico_image, flashed, capsys, monkeypatch, tmp_path):
     monkeypatch.setattr(backup, "backup_folder", lambda: tmp_path)
     pico = wired(Pico(pico_image, flashed)).pico
-    pico.run(1.5)  # so that there is a running watch to interrupt
     with ConsoleServer(pico) as server:
 
         def mpremote(code):
             command = [sys.executable, "-m", "mpremote", "connect", server.url, "exec", code]
-            return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+            done = subprocess.run(command, capture_output=True, text=True)
+            assert done.returncode == 0, done.stdout + done.stderr
+            return done.stdout
 
-        mpremote("import os; os.remove('firmware/boot.mpy'); open('mine', 'w').close()")
+        mpremote("import os; os.remove('firmware/boot.mpy')")
+        mpremote("f = open('mine', 'w'); f.write('kept'); f.close()")
         status = main(["flash", "--board", "pico", "--port", server.url])
         said = capsys.readouterr()
         assert status == 0, said.err
         assert "\n2 files copied" in said.err
         assert "Sensor: found\nDisplay: found" in said.out
-        assert "'mine'" in mpremote("import os; print(os.listdir())")
+        with Connection.open(server.url) as connection:  # interrupts the running watch
+            assert connection.read_file("mine") == b"kept"
 
 
 def test_flash_names_the_image_that_a_stock_pico_needs(stock_pico_image, capsys):

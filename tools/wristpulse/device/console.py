@@ -6,7 +6,7 @@ from typing import Any
 
 from wristpulse.device.connection import Connection
 
-BOOT_WAIT_S = 15.0
+BOOT_WAIT_S = 60.0  # a board takes 2 s, but a served emulator far longer
 _PROMPT_BANNER = 'Type "help()"'  # printed once main.py has ended
 
 
