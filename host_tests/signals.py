@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from firmware.vitals.block import RATE_HZ, Block
+from firmware.vitals.pipeline import Pipeline
 from wristpulse.simulator.wearer import SyntheticWearer
 
 COUNTS_PER_NA_PER_MA = 600
@@ -26,3 +28,21 @@ def write_csv(path, **columns):
 def write_pulse(path, seconds=20, rate_hz=50, **wearer):
     t_s, red, ir = red_and_ir(seconds, rate_hz, **wearer)
     return write_csv(path, t_s=t_s, red=red.round(), ir=ir.round())
+
+
+def readings_of(profile=None, motion=None, **channels):
+    """The pipeline's readings for whole channels at its own rate."""
+    light = [np.asarray(samples, dtype=np.float32) for samples in channels.values()]
+    return Pipeline(tuple(channels), profile).push(Block(light, motion))
+
+
+def column(readings, name):
+    """NaN where there is no reading."""
+    return np.array([getattr(reading, name) for reading in readings], dtype=float)
+
+
+def beat_train(beats_s, seconds, heights=1.0):
+    """A pulse that rises with a beat of fixed shape at each of these times."""
+    t_s = np.arange(seconds * RATE_HZ) / RATE_HZ
+    since = np.clip(t_s[:, None] - np.asarray(beats_s), 0, None) / 0.12
+    return (heights * since**2 * np.exp(2 - 2 * since)).sum(axis=1)

@@ -11,14 +11,14 @@ if TYPE_CHECKING:
 
 try:
     from ulab import numpy as np
+    from ulab import scipy as _scipy  # older builds cannot import from its submodules
     from ulab import utils as _utils
-    from ulab.scipy.signal import sosfilt as _sosfilt
 
     FLOAT = np.float
 
     def sosfilt(sections: "Array", samples: "Array", state: "Array") -> "tuple[Array, Array]":
         """Run second-order sections over samples; return the output and the new state."""
-        return _sosfilt(sections, samples, zi=state)
+        return _scipy.signal.sosfilt(sections, samples, zi=state)
 
     def magnitudes(samples: "Array") -> "Array":
         """The two-sided magnitude spectrum of a power-of-two number of samples."""

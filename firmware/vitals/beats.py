@@ -6,24 +6,33 @@ from firmware.dsp.arrays import np
 from firmware.dsp.stats import median, remember
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.crossings import PeakFinder
+from firmware.vitals.rhythm import Rhythm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.dsp.arrays import Array
 
 # Thresholds, as shares of the typical peak (T1, T2) and the typical trough (T3, T4).
-PEAK_CROSSING = 0.2
-PEAK_LEAST = 0.4
+PEAK_CROSSING = -0.08  # under zero, so that an upstroke with a shoulder is one range
+PEAK_LEAST = 0.13
 TROUGH_CROSSING = 0.2
 TROUGH_LEAST = 0.5
 AMPLITUDE_SECONDS = 5
+FADED = 0.15  # of the typical peak
+# A peak lower than this is a beat only if the rhythm has room for it.
+STRONG_PEAK = 0.45
+ROOM_FOR_A_BEAT = 1.4  # usual intervals
 SHORTEST_CYCLE = 0.24 * RATE_HZ  # 250 bpm
 LONGEST_CYCLE = 2.2 * RATE_HZ  # 27 bpm
 # A small peak soon after a large one is its dicrotic wave.
 DICROTIC_WITHIN = 0.45 * RATE_HZ
 DICROTIC_HEIGHT = 0.6
+ON_TIME = 0.75  # usual intervals; in a fast heart the next beat comes that soon
 CYCLE_LEAD = 5  # a cycle starts this many samples before its steepest rise
+TRUSTED_LIKENESS = 0.7  # for an interval to shape the rhythm
 KEPT_SECONDS = 10
+
+Peak = tuple  # position in samples from the start of the newest second, and height
 
 
 class Beat:
@@ -53,17 +62,22 @@ class BeatDetector:
 
     def __init__(self, thresholds: tuple[float, float, float, float] | None = None) -> None:
         self._fixed_thresholds = thresholds
-        self._peaks = PeakFinder()
-        self._troughs = PeakFinder()
+        self._peak_finder = PeakFinder()
+        self._trough_finder = PeakFinder()
         self.reset()
 
     def reset(self) -> None:
         self.beats: list[Beat] = []
+        self.rhythm = Rhythm()
+        self.faded = False  # the last two seconds hold next to nothing of the pulse before
+        # Weak peaks have no say in this one, or wrongly admitted ones would admit more.
+        self._strong_rhythm = Rhythm()
         self._highs: list[float] = []
         self._lows: list[float] = []
-        self._open_troughs: list[tuple[float, float]] = []
-        self._peaks.reset()
-        self._troughs.reset()
+        self._weak_peaks: list[Peak] = []  # these and the troughs: since the last beat
+        self._troughs: list[Peak] = []
+        self._peak_finder.reset()
+        self._trough_finder.reset()
 
     def rescale(self, factor: float) -> None:
         """Go on in another channel, whose pulse is `factor` times as large."""
@@ -72,50 +86,92 @@ class BeatDetector:
         for beat in self.beats:
             beat.height *= factor
 
-    def update(self, second: int, wave: "Array") -> list[Beat]:
-        """Search the newest second of `wave`, and return the beats found there."""
+    def update(self, second: int, wave: "Array") -> None:
+        """Search the newest second of `wave`."""
         newest = wave[-RATE_HZ:]
         t1, t2, t3, t4 = self._fixed_thresholds or self._follow_amplitude(wave)
-        troughs = [(position - RATE_HZ, depth) for position, depth in self._open_troughs]
-        troughs += self._troughs.find((-newest).tolist(), -t3, -t4)
-        found = []
-        for position, height in self._peaks.find(newest.tolist(), t1, t2):
-            beat = Beat(second, position, height)
-            if self._admit(beat, wave, troughs):
-                found.append(beat)
-                troughs = [trough for trough in troughs if trough[0] > position]
-        self._open_troughs = [trough for trough in troughs if trough[0] > -LONGEST_CYCLE]
+        strong = t2 if self._fixed_thresholds else t2 * (STRONG_PEAK / PEAK_LEAST)
+        self._weak_peaks = _a_second_older(self._weak_peaks)
+        self._troughs = _a_second_older(self._troughs)
+        self._troughs += self._trough_finder.find((-newest).tolist(), -t3, -t4)
+        for position, height in self._peak_finder.find(newest.tolist(), t1, t2):
+            interval = self._since_last(second, position)
+            if interval < SHORTEST_CYCLE:
+                continue
+            if height < strong:
+                if interval >= DICROTIC_WITHIN:
+                    self._weak_peaks.append((position, height))
+            elif not self._is_dicrotic(interval, height):
+                if not self.rhythm.usual:  # the first thresholds may have been set by a ripple
+                    self.beats = [b for b in self.beats if b.height > STRONG_PEAK * height]
+                self._search_back(second, position, interval, wave)
+                beat = self._admit(Beat(second, position, height), wave)
+                if interval <= LONGEST_CYCLE and _is_trusted(beat):
+                    self._strong_rhythm.add(interval)
         while self.beats and second - self.beats[0].second > KEPT_SECONDS:
             del self.beats[0]
-        return found
 
     def _follow_amplitude(self, wave: "Array") -> tuple[float, float, float, float]:
         span = wave[-2 * RATE_HZ :]  # holds a beat even at 30 bpm
         remember(self._highs, float(np.max(span)), AMPLITUDE_SECONDS)
         remember(self._lows, float(np.min(span)), AMPLITUDE_SECONDS)
         # The median rides out a jolt; the newest value lets the thresholds fall at once after it.
-        high = min(median(self._highs), self._highs[-1])
+        typical = median(self._highs)
+        self.faded = self._highs[-1] < FADED * typical
+        high = min(typical, self._highs[-1])
         low = max(median(self._lows), self._lows[-1])
         return PEAK_CROSSING * high, PEAK_LEAST * high, TROUGH_CROSSING * low, TROUGH_LEAST * low
 
-    def _admit(self, beat: Beat, wave: "Array", troughs: list[tuple[float, float]]) -> bool:
-        if self.beats:
-            last = self.beats[-1]
-            interval = last.age(beat.second) - beat.age(beat.second)
-            if interval < SHORTEST_CYCLE:
-                return False
-            if interval < DICROTIC_WITHIN and beat.height < DICROTIC_HEIGHT * last.height:
-                return False
-            if interval <= LONGEST_CYCLE:
-                beat.interval = interval
-                beat.trough_lead = _deepest_lead(troughs, beat)
-                if last.interval:
-                    beat.likeness = _likeness(wave, beat, last)
+    def _since_last(self, second: int, position: float) -> float:
+        if not self.beats:
+            return 2 * LONGEST_CYCLE
+        return self.beats[-1].age(second) - RATE_HZ + position
+
+    def _is_dicrotic(self, interval: float, height: float) -> bool:
+        usual = self._strong_rhythm.usual
+        return (
+            interval < DICROTIC_WITHIN
+            and height < DICROTIC_HEIGHT * self.beats[-1].height
+            and (not usual or interval < ON_TIME * usual)
+        )
+
+    def _search_back(self, second: int, position: float, interval: float, wave: "Array") -> None:
+        """Admit the best weak peak before a strong one, in a pause or an uneven rhythm."""
+        weak_peaks, self._weak_peaks = self._weak_peaks, []
+        rhythm, best = self._strong_rhythm, (0.0, 0.0)
+        for peak in weak_peaks:
+            if position - peak[0] > ON_TIME * DICROTIC_WITHIN and peak[1] > best[1]:
+                best = peak
+        if not (best[1] and rhythm.usual):
+            return
+        if interval > ROOM_FOR_A_BEAT * rhythm.usual or (
+            position - best[0] > DICROTIC_WITHIN and rhythm.is_uneven()
+        ):
+            self._admit(Beat(second, best[0], best[1]), wave)
+
+    def _admit(self, beat: Beat, wave: "Array") -> Beat:
+        interval = self._since_last(beat.second, beat.position)
+        if interval <= LONGEST_CYCLE:
+            beat.interval = interval
+            beat.trough_lead = _deepest_lead(self._troughs, beat)
+            if self.beats[-1].interval:
+                beat.likeness = _likeness(wave, beat, self.beats[-1])
+            if _is_trusted(beat):
+                self.rhythm.add(interval)
+        self._troughs = [trough for trough in self._troughs if trough[0] > beat.position]
         self.beats.append(beat)
-        return True
+        return beat
 
 
-def _deepest_lead(troughs: list[tuple[float, float]], beat: Beat) -> float:
+def _is_trusted(beat: Beat) -> bool:
+    return (beat.likeness or 0) >= TRUSTED_LIKENESS
+
+
+def _a_second_older(peaks: list[Peak]) -> list[Peak]:
+    return [(at - RATE_HZ, height) for at, height in peaks if at > RATE_HZ - LONGEST_CYCLE]
+
+
+def _deepest_lead(troughs: list[Peak], beat: Beat) -> float:
     lead = deepest = 0.0
     for position, depth in troughs:
         if 0 < beat.position - position < beat.interval and depth > deepest:
@@ -123,12 +179,12 @@ def _deepest_lead(troughs: list[tuple[float, float]], beat: Beat) -> float:
     return lead
 
 
-def _likeness(wave: "Array", beat: Beat, last: Beat) -> float:
-    """Cycles are laid side by side from their starts, so an uneven rhythm is not held against them."""
+def _likeness(wave: "Array", beat: Beat, last: Beat) -> float | None:
+    """Cycles are compared from their starts, so an uneven rhythm is not held against them."""
     start = len(wave) - RATE_HZ + beat.position - beat.interval - CYCLE_LEAD
     start_before = round(start - last.interval)
     if start_before < 0:
-        return 0.0
+        return None
     length = int(min(beat.interval, last.interval))
     cycle = wave[round(start) : round(start) + length]
     before = wave[start_before : start_before + length]

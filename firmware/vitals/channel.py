@@ -1,6 +1,6 @@
 """One channel of light, from raw samples to the filtered waves that the vitals use."""
 
-from firmware.dsp.arrays import np, zeros
+from firmware.dsp.arrays import linspace, np, zeros
 from firmware.dsp.filters import Filter, high_pass, low_pass
 from firmware.dsp.windows import slide
 from firmware.vitals.block import RATE_HZ, RAW_LIGHT
@@ -9,26 +9,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.dsp.arrays import Array
 
-BAND_LOW_HZ = 0.5
-BAND_HIGH_HZ = 5.0
+BAND_LOW_HZ = 0.6
+BAND_HIGH_HZ = 6.0
 # The rise over 0.1 s stresses the upstroke over breathing and the dicrotic wave. It also has a
 # null at 10 Hz, where 60 Hz mains lands.
 RISE_SAMPLES = 5
 KEPT_SAMPLES = 6 * RATE_HZ  # two cycles at 30 bpm, and the second that is being searched
 UNFILTERED_SAMPLES = 4 * RATE_HZ
+UNSETTLED_SAMPLES = 15  # a sensor's first samples ramp up, and would ring in the filter
 POWER_MEMORY = 0.75  # a second
+LARGEST_SWING = 0.35  # of the level, within a second; no pulse is that deep
+LEAST_PERFUSION_PCT = 0.015
 
 
 class Channel:
     """Collects a second of samples, then filters it. Every wave rises with the pulse.
 
     unfiltered, band, rise: the last few seconds, newest last.
-    level: the last second's DC level, in the units of the waves.
+    height: the range of `band`, which holds a beat even at 30 bpm.
+    level, swing: the last second's DC level and range, in the units of the waves.
+    has_level: it is raw light, and steady enough for `level` to mean something.
+    jumped: it had a level, and lost it in the last second.
     """
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.is_raw_light = name in RAW_LIGHT
+        self.is_raw_light = self.has_level = name in RAW_LIGHT
         self.unfiltered = zeros(UNFILTERED_SAMPLES)
         self.band = zeros(2 * RATE_HZ)
         self.rise = zeros(KEPT_SAMPLES)
@@ -41,7 +47,9 @@ class Channel:
         self._gain = -1.0 if self.is_raw_light else 1.0
         self._offset = self._last_sample = first_sample
         self.level = first_sample
-        self.power = self._noise = 0.0
+        self.height = self._middle = self.swing = self.power = self._noise = 0.0
+        self.jumped = False
+        self._unsettled = UNSETTLED_SAMPLES
         self._filter.reset()
         for wave in (self._second, self.unfiltered, self.band, self.rise):
             wave[:] = 0
@@ -54,9 +62,16 @@ class Channel:
             self._offset *= step
 
     def collect(self, position: int, samples: "Array") -> None:
+        self._last_sample = float(samples[-1])
+        if self._unsettled:
+            skipped = min(self._unsettled, len(samples))
+            self._unsettled -= skipped
+            self._offset = float(samples[skipped - 1])
+            if skipped == len(samples):
+                return
+            position, samples = position + skipped, samples[skipped:]
         # The offset goes first: 32-bit floats cannot filter a small pulse on a large level.
         self._second[position : position + len(samples)] = (samples - self._offset) * self._gain
-        self._last_sample = float(samples[-1])
 
     def filter_second(self) -> None:
         second, band = self._second, self.band
@@ -64,11 +79,34 @@ class Channel:
         slide(band, self._filter.run(second))
         rise = band[RATE_HZ:] - band[RATE_HZ - RISE_SAMPLES : -RISE_SAMPLES]
         slide(self.rise, rise)
-        self.level = -self._gain * self._offset - float(np.sum(second)) / RATE_HZ
+        high, low = float(np.max(band)), float(np.min(band))
+        self.height, self._middle = high - low, (high + low) / 2
+        self.swing = float(np.max(second) - np.min(second))
+        if self.is_raw_light:
+            self.level = -self._gain * self._offset - float(np.sum(second)) / RATE_HZ
+            had_level, self.has_level = self.has_level, self.swing < LARGEST_SWING * self.level
+            self.jumped = had_level and not self.has_level
         roughness = np.diff(second, n=2)
         self.power = POWER_MEMORY * self.power + float(np.dot(rise, rise))
         self._noise = POWER_MEMORY * self._noise + float(np.dot(roughness, roughness))
 
     def signal_to_noise(self) -> float:
         """Power in the pulse's band over power far above it."""
-        return self.power / self._noise if self._noise > 0 else 0.0
+        return self.power / self._noise if self._noise > 0 and self.swing else 0.0
+
+    def perfusion_pct(self, bpm: float) -> float | None:
+        """The last cycle's height over the level. Its ends should be level; the rest is drift."""
+        if not self.has_level:
+            return None
+        cycle = self.unfiltered[-round(60 * RATE_HZ / bpm) - 1 :]
+        cycle = cycle - linspace(float(cycle[0]), float(cycle[-1]), len(cycle))
+        return 100 * float(np.max(cycle) - np.min(cycle)) / self.level
+
+    def is_strong_enough(self) -> bool:
+        return not self.has_level or 100 * self.height >= LEAST_PERFUSION_PCT * self.level
+
+    def trace(self) -> "Array | None":
+        """The last second, scaled to about -1 to 1."""
+        if not self.height:
+            return None
+        return (self.band[RATE_HZ:] - self._middle) * (2 / self.height)

@@ -2,40 +2,56 @@
 
 from firmware.dsp.stats import median
 from firmware.vitals.block import RATE_HZ
+from firmware.vitals.rhythm import LONG
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.beats import Beat
 
-WINDOW = 7.8 * RATE_HZ
-STALE_AFTER = 2.5 * RATE_HZ
-LEAST_INTERVALS = 3
-ALIKE = 0.8
-USUAL_WITHIN = 0.25
-TROUGH_AGREEMENT = 0.1
+WINDOW = 7.7 * RATE_HZ
+STALE_AFTER = 2.6 * RATE_HZ
+LEAST_INTERVALS = 2
+CLEAN_LIKENESS = 0.6  # if every cycle reaches this, odd intervals are the heart's own
+USUAL_WITHIN = 0.35
+TROUGH_AGREEMENT = 0.04
 
 
-def beat_rate(beats: "list[Beat]", second: int, use_troughs: bool) -> tuple[float, float]:
-    """Return beats a nominal minute and the mean likeness of the cycles, or zeros."""
-    recent = [b for b in beats if b.interval and b.age(second) + b.interval <= WINDOW]
-    if len(recent) < LEAST_INTERVALS or recent[-1].age(second) > STALE_AFTER:
-        return 0.0, 0.0
-    likenesses = [b.likeness for b in recent if b.likeness is not None]
-    if not likenesses:
-        return 0.0, 0.0
-    likeness = sum(likenesses) / len(likenesses)
-    usual = median([b.interval for b in recent])
-    total, count, before = 0.0, 0, None
-    for beat in recent:
-        if abs(beat.interval - usual) > USUAL_WITHIN * usual and min(likenesses) < ALIKE:
-            before = None
-            continue
-        total += beat.interval
-        count += 1
-        if use_troughs and before and before.trough_lead and beat.trough_lead:
-            between = beat.interval - beat.trough_lead + before.trough_lead
-            if abs(between - before.interval) < TROUGH_AGREEMENT * usual:
-                total += between
-                count += 1
-        before = beat
-    return (60 * RATE_HZ * count / total, likeness) if count else (0.0, 0.0)
+class BeatRate:
+    """What the beats of the last few seconds say. All zero where they are too few or too old.
+
+    bpm: in a minute of nominal samples.
+    likeness, least_likeness, last_likeness: the median, the lowest and the latest of the cycles'.
+    cycles: how many of them were compared.
+    scatter: the mean change from one interval to the next, as a share of an interval.
+    """
+
+    bpm = likeness = least_likeness = last_likeness = scatter = 0.0
+    cycles = 0
+
+    def __init__(self, beats: "list[Beat]", second: int, usual: float, use_troughs: bool) -> None:
+        recent = [b for b in beats if b.interval and b.age(second) + b.interval <= WINDOW]
+        likenesses = [b.likeness for b in recent if b.likeness is not None]
+        if len(recent) < LEAST_INTERVALS or not likenesses or beats[-1].age(second) > STALE_AFTER:
+            return
+        self.likeness, self.least_likeness = median(likenesses), min(likenesses)
+        self.cycles, self.last_likeness = len(likenesses), likenesses[-1]
+        usual = usual or median([beat.interval for beat in recent])
+        clean = self.least_likeness >= CLEAN_LIKENESS
+        total, count, change, before = 0.0, 0, 0.0, recent[0]
+        for beat in recent:
+            interval = beat.interval
+            change += abs(interval - before.interval)
+            # An early heartbeat may eject too little to show; its pause then holds two.
+            heartbeats = round(interval / usual) if interval > LONG * usual else 1
+            if clean or abs(interval / heartbeats - usual) < USUAL_WITHIN * usual:
+                total += interval
+                count += heartbeats
+                if use_troughs and before is not beat and before.trough_lead and beat.trough_lead:
+                    between = interval - beat.trough_lead + before.trough_lead
+                    if abs(between - interval) < TROUGH_AGREEMENT * usual:
+                        total += between
+                        count += heartbeats
+            before = beat
+        self.scatter = change / ((len(recent) - 1) * usual)
+        if count:
+            self.bpm = 60 * RATE_HZ * count / total

@@ -1,15 +1,20 @@
 """Blocks of samples in, one reading a second out."""
 
-import math
-
-from firmware.dsp.arrays import np
-from firmware.vitals.beats import BeatDetector
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.channel import Channel
-from firmware.vitals.heart_rate import beat_rate
 from firmware.vitals.pressure import Pressure
-from firmware.vitals.profile import PEAKS_TROUGHS, Profile
-from firmware.vitals.reading import GAP, OK, SETTLING, WEAK_PULSE, Reading
+from firmware.vitals.profile import Profile
+from firmware.vitals.pulse import Pulse
+from firmware.vitals.reading import (
+    GAP,
+    MOTION,
+    NO_CONTACT,
+    OK,
+    SENSOR_FAULT,
+    SETTLING,
+    WEAK_PULSE,
+    Reading,
+)
 from firmware.vitals.spo2 import Oximeter
 
 TYPE_CHECKING = False
@@ -20,8 +25,8 @@ if TYPE_CHECKING:
     from firmware.vitals.pressure_calibration import Calibration
 
 SETTLING_SECONDS = 7
-SWITCH_MARGIN = 1.5
-LEAST_LIKENESS = 0.75
+OFF_SKIN_LEVEL = 0.3  # of the level at which the pulse was last seen
+PRESSURE_EVERY_S = 5
 
 
 class Pipeline:
@@ -33,19 +38,20 @@ class Pipeline:
         profile: Profile | None = None,
         calibration: "Calibration | None" = None,
     ) -> None:
-        self._profile = profile = profile or Profile()
+        profile = profile or Profile()
         self._channels = [Channel(name) for name in channels]
-        self._chosen = self._channels[0]
-        self._detector = BeatDetector(profile.thresholds)
+        self._pulse = Pulse(self._channels, profile)
         named = {channel.name: channel for channel in self._channels}
+        self._infrared = named.get("ir")  # the perfusion index is defined on it
         self._oximeter = None
         if "red" in named and "ir" in named:
             self._oximeter = Oximeter(named["red"], named["ir"], profile.spo2_curve)
         self._pressure = Pressure(profile, calibration)
         self._second = 0
-        self._position = 0
+        self._position = self._restarted_at = 0
         self._trouble: str | None = SETTLING
-        self._settled_seconds = 0
+        self._settled_seconds = self._pulse_seconds = 0
+        self._skin_level = 0.0
         self._rate_hz: float = RATE_HZ
 
     @property
@@ -70,13 +76,13 @@ class Pipeline:
             self._trouble = block.trouble
             yield from self._pass_time(count)
             return
-        if self._trouble:
-            self._restart(block)
-        elif block.gain_step:
+        if block.gain_step and not self._trouble:
             for channel, samples in zip(self._channels, block.light):
                 channel.bridge_gain_step(float(samples[0]))
         start = 0
         while start < count:
+            if self._trouble:
+                self._restart([float(samples[start]) for samples in block.light])
             end = min(count, start + RATE_HZ - self._position)
             for channel, samples in zip(self._channels, block.light):
                 channel.collect(self._position, samples[start:end])
@@ -93,61 +99,62 @@ class Pipeline:
             self._second += 1
             yield Reading(self._second, self._trouble or GAP)
 
-    def _restart(self, block: "Block") -> None:
+    def _restart(self, first_samples: list[float]) -> None:
         self._trouble = None
-        self._settled_seconds = 0
-        for channel, samples in zip(self._channels, block.light):
-            channel.restart(float(samples[0]))
-        self._detector.reset()
+        self._restarted_at = self._position
+        self._settled_seconds = self._pulse_seconds = 0
+        for channel, sample in zip(self._channels, first_samples):
+            channel.restart(sample)
+        self._pulse.reset()
         self._pressure.reset()
         if self._oximeter:
             self._oximeter.reset()
 
-    def _choose_channel(self) -> None:
-        best = max(self._channels, key=Channel.signal_to_noise)
-        if best.signal_to_noise() > SWITCH_MARGIN * self._chosen.signal_to_noise():
-            if self._chosen.power > 0:
-                self._detector.rescale(math.sqrt(best.power / self._chosen.power))
-            self._chosen = best
-
     def _analyse(self) -> "Iterator[Reading | None]":
         self._settled_seconds += 1
-        for channel in self._channels:
-            channel.filter_second()
-        self._choose_channel()
-        yield None
-        second, chosen = self._second, self._chosen
-        found = self._detector.update(second, chosen.rise)
-        use_troughs = self._profile.beat_method == PEAKS_TROUGHS
-        bpm, likeness = beat_rate(self._detector.beats, second, use_troughs)
-        reading = Reading(
-            second, SETTLING if self._settled_seconds <= SETTLING_SECONDS else WEAK_PULSE
-        )
-        reading.channel = chosen.name
-        reading.quality = round(100 * max(0, likeness))
-        reading.beats_ago_s = tuple(beat.age(second) / RATE_HZ for beat in found)
-        high, low = float(np.max(chosen.band)), float(np.min(chosen.band))
-        if high > low:
-            reading.wave = (chosen.band[RATE_HZ:] - (high + low) / 2) * (2 / (high - low))
-        if likeness >= LEAST_LIKENESS:
-            reading.state = OK
-            reading.hr_bpm = bpm * self._rate_hz / RATE_HZ
-            if chosen.is_raw_light and chosen.level > 0:
-                reading.perfusion_pct = 100 * (high - low) / chosen.level
-        yield None
-        if self._oximeter:
-            self._oximeter.listen(reading.hr_bpm)
-            if reading.hr_bpm:
-                reading.ratio = self._oximeter.measure()
-                if reading.ratio:
-                    reading.spo2_pct = self._oximeter.saturation_pct(reading.ratio)
-            else:
-                self._oximeter.skip()
-        pressure = self._pressure
-        if reading.hr_bpm:
-            if second % 5 == 0:
+        reading = Reading(self._second, SETTLING)
+        try:
+            for channel in self._channels:
+                channel.filter_second()
+            self._trouble = self._find_trouble()
+            if not self._trouble:
                 yield None
-                pressure.update(chosen.unfiltered, reading.hr_bpm)
-            reading.sbp_mmhg, reading.dbp_mmhg = pressure.sbp_mmhg, pressure.dbp_mmhg
-            reading.bp_basis = pressure.basis
+                self._pulse.update(self._second)
+                self._pulse.add_to(reading, self._rate_hz)
+        except Exception as error:
+            self._report("pulse", error)
+            self._trouble = GAP  # every vital rests on the pulse, so all start afresh
+        if self._trouble:
+            yield Reading(self._second, self._trouble)
+            return
+        reading.state = self._state()
+        for vital in self._vitals:
+            yield None
+            try:
+                vital.add_to(reading, self._pulse)
+            except Exception as error:
+                self._report(vital.name, error)
+                vital.reset()
         yield reading
+
+    def _report(self, name: str, error: Exception) -> None:
+        if self._on_error is None:
+            raise error
+        self._on_error(name, error)
+
+    def _find_trouble(self) -> str | None:
+        """What no filter can mend, so that the next samples must start afresh."""
+        whole_second = self._settled_seconds > 1 or not self._restarted_at
+        if whole_second and not any([channel.swing for channel in self._channels]):
+            return SENSOR_FAULT  # a working converter is never free of noise
+        return SETTLING if self._pulse.channel.jumped else None
+
+    def _state(self) -> str:
+        if self._pulse.bpm:
+            return OK
+        channel = self._pulse.channel
+        if channel.is_raw_light and 0 <= channel.level < OFF_SKIN_LEVEL * self._skin_level:
+            return NO_CONTACT
+        if self._pulse.jolts.moving:
+            return MOTION
+        return SETTLING if self._settled_seconds <= SETTLING_SECONDS else WEAK_PULSE

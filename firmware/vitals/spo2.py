@@ -11,6 +11,7 @@ from firmware.vitals.block import RATE_HZ
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.channel import Channel
+    from firmware.vitals.reading import Reading
 
 HALF_RATE_HZ = RATE_HZ // 2  # enough for the narrow band, at half the cost
 WINDOW_SECONDS = 4
@@ -20,7 +21,6 @@ RETUNE_SHARE = 0.1
 START_BPM = 75.0
 LEAST_CORRELATION = 0.9  # red that does not follow infrared is noise, not blood
 SMOOTHED_SECONDS = 7
-LEAST_RATIOS = 2
 LOWEST_PCT = 68.5  # the range is 70-100 %; a reading at its edge may scatter below it
 HIGHEST_PCT = 106.0  # the curve passes 100 % at R = 0.37; far beyond that R is not from blood
 
@@ -31,7 +31,7 @@ def _sections(pulse_bpm: float) -> list[list[float]]:
 
 
 class Oximeter:
-    """Call `listen` every second, then `measure` when the pulse is clean or `skip` when not."""
+    """Must be given every second's reading, with a pulse or without."""
 
     def __init__(self, red: "Channel", infrared: "Channel", curve: tuple[float, float, float]):
         self._channels = (red, infrared)
@@ -49,7 +49,16 @@ class Oximeter:
             band.reset()
             window[:] = 0
 
-    def listen(self, pulse_bpm: float | None) -> None:
+    def add_to(self, reading: "Reading", steady: bool) -> None:
+        self._listen(reading.hr_bpm)
+        if not steady:
+            self._skip()
+            return
+        reading.ratio = self._measure()
+        if reading.ratio:
+            reading.spo2_pct = self._saturation_pct(reading.ratio)
+
+    def _listen(self, pulse_bpm: float | None) -> None:
         """Filter the newest second through a band that follows the pulse."""
         if pulse_bpm and abs(pulse_bpm - self._tuned_bpm) > RETUNE_SHARE * self._tuned_bpm:
             self._tuned_bpm = pulse_bpm
@@ -59,27 +68,27 @@ class Oximeter:
         for channel, band, window in zip(self._channels, self._filters, self._windows):
             slide(window, band.run(channel.rise[-RATE_HZ::2]))
         red, infrared = self._channels
-        lit = red.level > 0 and infrared.level > 0
+        lit = red.has_level and infrared.has_level
         remember(self._level_ratios, infrared.level / red.level if lit else 0.0, WINDOW_SECONDS)
 
-    def skip(self) -> None:
+    def _skip(self) -> None:
         """Let the oldest ratio go, so that none outlives a stretch without a clean pulse."""
         del self._ratios[:2]
 
-    def measure(self) -> float | None:
+    def _measure(self) -> float | None:
         """Return R, smoothed, or None if the two colours do not carry the same pulse."""
         red, infrared = self._taper.apply(self._windows[0]), self._taper.apply(self._windows[1])
         shared, infrared_power = float(np.dot(red, infrared)), float(np.dot(infrared, infrared))
         least = LEAST_CORRELATION * math.sqrt(np.dot(red, red)) * math.sqrt(infrared_power)
         if shared <= least or min(self._level_ratios) <= 0:
-            self.skip()
+            self._skip()
             return None
         # Projecting red on infrared, unlike dividing their powers, is not raised by noise in red.
         level_ratio = sum(self._level_ratios) / len(self._level_ratios)
         remember(self._ratios, shared / infrared_power * level_ratio, SMOOTHED_SECONDS)
-        return median(self._ratios) if len(self._ratios) >= LEAST_RATIOS else None
+        return median(self._ratios)
 
-    def saturation_pct(self, ratio: float) -> float | None:
+    def _saturation_pct(self, ratio: float) -> float | None:
         """The calibration curve at R, or None outside its range."""
         constant, linear, quadratic = self._curve
         if linear + 2 * quadratic * ratio > 0 and ratio > 1:  # a quadratic's far, rising branch

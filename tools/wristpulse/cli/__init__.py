@@ -11,6 +11,8 @@ COMMANDS = {
     "flash": "put the firmware on a board",
     "replay": "run recordings through the firmware's signal modules",
     "sim": "run the whole firmware on a simulated board",
+    "emulate": "run the firmware under real MicroPython on an emulated Pico",
+    "doctor": "find out why a board does not work",
     "evaluate": "score the firmware on recordings that have references",
     "train": "rebuild a model from recordings",
 }

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from firmware.vitals.block import Block
+from firmware.vitals.pipeline import Pipeline
+from firmware.vitals.reading import COLUMNS
+from host_tests.signals import column, red_and_ir
+
+LIGHT = np.array(red_and_ir(30, 50)[1:], dtype=np.float32)
+LIGHT[:, 900:] *= 0.5  # the pipeline restarts itself here
+
+
+def push(*blocks):
+    pipeline = Pipeline(("red", "ir"))
+    return [reading for block in blocks for reading in pipeline.push(block)]
+
+
+def rows(readings):
+    return [[getattr(reading, name) for name in (*COLUMNS, "beats_ago_s")] for reading in readings]
+
+
+WHOLE = rows(push(Block(list(LIGHT))))
+
+
+@settings(max_examples=20)
+@given(st.lists(st.integers(1, 140), min_size=1, max_size=5), st.integers(0, 1500))
+def test_any_block_size_and_any_cut_give_the_same_readings(sizes, cut):
+    edges = np.cumsum(np.resize(sizes, 1500))
+    pieces = np.split(LIGHT[:, :cut], edges[edges < cut], axis=1)
+    assert rows(push(*[Block(list(piece)) for piece in pieces])) == WHOLE[: cut // 50]
+
+
+def test_lost_samples_keep_the_time_and_are_not_spliced_over():
+    readings = push(Block(list(LIGHT[:, :500])), Block(list(LIGHT[:, 630:900]), lost=130))
+    assert [reading.t_s for reading in readings] == list(range(1, 19))
+    assert [reading.state for reading in readings[9:13]] == ["ok", "gap", "gap", "settling"]
+
+
+def test_a_gain_step_changes_no_reading():
+    stepped = LIGHT[:, 520:900] * np.float32([[1.8], [0.6]])
+    readings = push(Block(list(LIGHT[:, :520])), Block(list(stepped), gain_step=True))
+    assert column(readings, "hr_bpm")[7:] == pytest.approx(72, abs=1.5)
+    assert column(readings, "spo2_pct")[7:] == pytest.approx(97, abs=0.5)
+
+
+def test_the_measured_sample_rate_corrects_the_pulse():
+    nominal, fast = (push(Block(list(LIGHT), rate_hz=hz))[15].hr_bpm for hz in (50, 50.75))
+    assert fast == pytest.approx(nominal * 1.015)
+
+
+@pytest.mark.parametrize(
+    "broken, name, missing, present",
+    [
+        ("spo2.Oximeter._measure", "spo2", "spo2_pct", "sbp_mmhg"),
+        ("pressure.Pressure.update", "pressure", "sbp_mmhg", "spo2_pct"),
+        ("beats.BeatDetector.update", "pulse", "hr_bpm", "t_s"),
+    ],
+)
+def test_a_vital_that_raises_is_reported_and_comes_back(
+    broken, name, missing, present, monkeypatch
+):
+    def fail(*_):
+        raise MemoryError
+
+    reported = set()
+    pipeline = Pipeline(("red", "ir"), on_error=lambda name, _: reported.add(name))
+    with monkeypatch.context() as patch:
+        patch.setattr("firmware.vitals." + broken, fail)
+        during = pipeline.push(Block(list(LIGHT[:, :450])))[-1]
+        with pytest.raises(MemoryError):
+            push(Block(list(LIGHT)))
+    after = pipeline.push(Block(list(LIGHT[:, 450:900])))[-1]
+    assert reported == {name}
+    assert getattr(during, missing) is None and getattr(during, present)
+    assert getattr(after, missing)

@@ -1,0 +1,1 @@
+"""Scoring the firmware, and its peers, on recordings that have references."""

@@ -1,0 +1,50 @@
+"""Scoring many recordings, on every core."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from wristpulse.errors import UserError
+from wristpulse.evaluation.cases import Case
+from wristpulse.evaluation.outputs import OURS, run_firmware, run_peer
+from wristpulse.evaluation.scores import Scores
+from wristpulse.parallel import parallel_map
+
+Results = dict[str, dict[str, Scores]]  # by group, then by method
+
+
+class Evaluation(NamedTuple):
+    results: Results
+    failures: list[str]  # one line for each recording that could not be read
+
+
+def evaluate(
+    cases: list[Case],
+    peers: Sequence[str] = (),
+    jobs: int | None = None,
+    key: Callable[[Case], str] = lambda case: case.group,
+) -> Evaluation:
+    outcomes = parallel_map(functools.partial(_score, peers=peers), cases, "Scoring", jobs)
+    parts: dict[str, dict[str, list[Scores]]] = defaultdict(lambda: defaultdict(list))
+    failures = []
+    for case, outcome in zip(cases, outcomes, strict=True):
+        if isinstance(outcome, str):
+            failures.append(outcome)
+            continue
+        for method, scores in outcome.items():
+            parts[key(case)][method].append(scores)
+    results = {
+        group: {method: Scores.pool(scores) for method, scores in methods.items()}
+        for group, methods in parts.items()
+    }
+    return Evaluation(results, failures)
+
+
+def _score(case: Case, peers: Sequence[str]) -> dict[str, Scores] | str:
+    try:
+        outputs = {OURS: run_firmware(case.signal)}
+        outputs |= {name: run_peer(name, case.signal) for name in peers}
+        return {method: Scores.of(case, output) for method, output in outputs.items()}
+    except UserError as error:
+        return str(error)
