@@ -3,6 +3,7 @@
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.channel import Channel
 from firmware.vitals.pressure import Pressure
+from firmware.vitals.pressure_gauge import PressureGauge
 from firmware.vitals.profile import Profile
 from firmware.vitals.pulse import Pulse
 from firmware.vitals.reading import (
@@ -19,38 +20,51 @@ from firmware.vitals.spo2 import Oximeter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
+    from typing import Protocol
 
     from firmware.vitals.block import Block
     from firmware.vitals.pressure_calibration import Calibration
 
+    class Vital(Protocol):
+        """Something measured from the pulse. It is given every second, with a pulse or without."""
+
+        name: str
+
+        def add_to(self, reading: Reading, pulse: Pulse) -> None: ...
+        def reset(self) -> None: ...
+
+
 SETTLING_SECONDS = 7
 OFF_SKIN_LEVEL = 0.3  # of the level at which the pulse was last seen
-PRESSURE_EVERY_S = 5
 
 
 class Pipeline:
-    """The same samples give the same readings, however they are cut into blocks."""
+    """The same samples give the same readings, however they are cut into blocks.
+
+    With `on_error`, a vital that raises is reported by name and left out of that reading.
+    """
 
     def __init__(
         self,
         channels: "tuple[str, ...]",
         profile: Profile | None = None,
         calibration: "Calibration | None" = None,
+        on_error: "Callable[[str, Exception], None] | None" = None,
     ) -> None:
         profile = profile or Profile()
         self._channels = [Channel(name) for name in channels]
         self._pulse = Pulse(self._channels, profile)
-        named = {channel.name: channel for channel in self._channels}
-        self._infrared = named.get("ir")  # the perfusion index is defined on it
-        self._oximeter = None
-        if "red" in named and "ir" in named:
-            self._oximeter = Oximeter(named["red"], named["ir"], profile.spo2_curve)
         self._pressure = Pressure(profile, calibration)
+        self._vitals: list[Vital] = [PressureGauge(self._pressure)]
+        named = {channel.name: channel for channel in self._channels}
+        if "red" in named and "ir" in named:
+            self._vitals.append(Oximeter(named["red"], named["ir"], profile.spo2_curve))
+        self._on_error = on_error
         self._second = 0
         self._position = self._restarted_at = 0
         self._trouble: str | None = SETTLING
-        self._settled_seconds = self._pulse_seconds = 0
+        self._settled_seconds = 0
         self._skin_level = 0.0
         self._rate_hz: float = RATE_HZ
 
@@ -102,13 +116,12 @@ class Pipeline:
     def _restart(self, first_samples: list[float]) -> None:
         self._trouble = None
         self._restarted_at = self._position
-        self._settled_seconds = self._pulse_seconds = 0
+        self._settled_seconds = 0
         for channel, sample in zip(self._channels, first_samples):
             channel.restart(sample)
         self._pulse.reset()
-        self._pressure.reset()
-        if self._oximeter:
-            self._oximeter.reset()
+        for vital in self._vitals:
+            vital.reset()
 
     def _analyse(self) -> "Iterator[Reading | None]":
         self._settled_seconds += 1
@@ -145,14 +158,15 @@ class Pipeline:
     def _find_trouble(self) -> str | None:
         """What no filter can mend, so that the next samples must start afresh."""
         whole_second = self._settled_seconds > 1 or not self._restarted_at
-        if whole_second and not any([channel.swing for channel in self._channels]):
+        if whole_second and not any(channel.swing for channel in self._channels):
             return SENSOR_FAULT  # a working converter is never free of noise
         return SETTLING if self._pulse.channel.jumped else None
 
     def _state(self) -> str:
-        if self._pulse.bpm:
-            return OK
         channel = self._pulse.channel
+        if self._pulse.bpm:
+            self._skin_level = channel.level if channel.has_level else 0.0
+            return OK
         if channel.is_raw_light and 0 <= channel.level < OFF_SKIN_LEVEL * self._skin_level:
             return NO_CONTACT
         if self._pulse.jolts.moving:

@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.beats import Beat
     from firmware.vitals.profile import Profile
+    from firmware.vitals.reading import Reading
 
 PREFERRED = ("ppg", "ppg2", "green", "ir", "red", "blue")  # until another proves cleaner
 SWITCH_MARGIN = 1.5
@@ -34,18 +35,19 @@ class Pulse:
     def __init__(self, channels: list[Channel], profile: "Profile") -> None:
         self.channel = min(channels, key=lambda channel: PREFERRED.index(channel.name))
         self._channels = channels
+        self._infrared = {channel.name: channel for channel in channels}.get("ir")
         self._use_troughs = profile.beat_method == PEAKS_TROUGHS
         self._detector = BeatDetector(profile.thresholds)
         self.reset()
 
     def reset(self) -> None:
         self.bpm: float | None = None
-        self.is_steady = False
+        self.steady_s = 0
         self.jolts = Jolts()
         self._jolted_s = 0
         self.quality = 0
         self._beats: list[Beat] = []
-        self._told_until = 0  # the last second whose beats `new_beats_ago_s` has given
+        self._told_until = 0  # the last second whose beats have been given out
         self._detector.reset()
 
     def update(self, second: int) -> None:
@@ -57,14 +59,24 @@ class Pulse:
         self.quality = round(100 * max(0, rate.likeness))
         valid = self._is_valid(rate) and not detector.faded
         self.jolts.update(self.channel.height, valid and rate.least_likeness >= FOUND_LIKENESS)
-        self.is_steady = valid and not self.jolts.moving
+        self.steady_s = self.steady_s + 1 if valid and not self.jolts.moving else 0
         self._jolted_s = self._jolted_s + 1 if self.jolts.moving else 0
-        if self.is_steady:
+        if self.steady_s:
             self.bpm = rate.bpm
         elif not 0 < self._jolted_s <= HELD_THROUGH_JOLT_S:
             self.bpm = None
 
-    def new_beats_ago_s(self, second: int) -> tuple[float, ...]:
+    def add_to(self, reading: "Reading", rate_hz: float) -> None:
+        reading.channel = self.channel.name
+        reading.quality = self.quality
+        reading.wave = self.channel.trace()
+        if self.bpm:
+            reading.hr_bpm = self.bpm * rate_hz / RATE_HZ
+            reading.beats_ago_s = self._new_beats_ago_s(reading.t_s)
+            if self.steady_s:
+                reading.perfusion_pct = (self._infrared or self.channel).perfusion_pct(self.bpm)
+
+    def _new_beats_ago_s(self, second: int) -> tuple[float, ...]:
         """Beats are held back until they prove to be a pulse."""
         told_until, self._told_until = self._told_until, second
         # Those within a short break of the pulse are mostly real; those before its start are not.

@@ -11,6 +11,7 @@ from firmware.vitals.block import RATE_HZ
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.channel import Channel
+    from firmware.vitals.pulse import Pulse
     from firmware.vitals.reading import Reading
 
 HALF_RATE_HZ = RATE_HZ // 2  # enough for the narrow band, at half the cost
@@ -31,7 +32,7 @@ def _sections(pulse_bpm: float) -> list[list[float]]:
 
 
 class Oximeter:
-    """Must be given every second's reading, with a pulse or without."""
+    name = "spo2"
 
     def __init__(self, red: "Channel", infrared: "Channel", curve: tuple[float, float, float]):
         self._channels = (red, infrared)
@@ -49,9 +50,9 @@ class Oximeter:
             band.reset()
             window[:] = 0
 
-    def add_to(self, reading: "Reading", steady: bool) -> None:
+    def add_to(self, reading: "Reading", pulse: "Pulse") -> None:
         self._listen(reading.hr_bpm)
-        if not steady:
+        if not pulse.steady_s:
             self._skip()
             return
         reading.ratio = self._measure()

@@ -12,7 +12,7 @@ from wristpulse.errors import UserError
 _REFERENCE = ".ref.csv"
 _SIGNALS = (".csv.gz", ".csv")
 # Public sets that mix activities are reported in parts, as their published figures are.
-_PARTS = {
+_PARTS: dict[str, dict[str, tuple[str, ...]]] = {
     "galaxyppg": {
         "still": ("baseline", "meditation", "screenreading", "adaptation"),
         "tasks": ("tsst", "typing", "rest", "standing"),

@@ -1,0 +1,30 @@
+"""Decides when the pulse is fit for an estimate of the pressure."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.vitals.pressure import Pressure
+    from firmware.vitals.pulse import Pulse
+    from firmware.vitals.reading import Reading
+
+EVERY_S = 5
+FIRST_AT_S = 2  # by then the whole stretch lies within the steady pulse
+
+
+class PressureGauge:
+    name = "pressure"
+
+    def __init__(self, pressure: "Pressure") -> None:
+        self._pressure = pressure
+
+    def reset(self) -> None:
+        self._pressure.reset()
+
+    def add_to(self, reading: "Reading", pulse: "Pulse") -> None:
+        pressure = self._pressure
+        if not pulse.steady_s:
+            pressure.reset()
+            return
+        if pulse.steady_s % EVERY_S == FIRST_AT_S:
+            pressure.update(pulse.channel.unfiltered, reading.hr_bpm)
+        reading.sbp_mmhg, reading.dbp_mmhg = pressure.sbp_mmhg, pressure.dbp_mmhg
+        reading.bp_basis = pressure.basis
