@@ -41,7 +41,7 @@ def build_watch() -> Watch:
         Source(Sampler(sensor, interrupt, timer), sensor.channels),
         Pipeline(sensor.channels, settings.profile(), calibration=calibrations.stored),
         calibrations,
-        GuardedFace(open_display),
+        GuardedFace(open_display, settings.get("screen") == "on"),
         Button(_input(board.button_pin)),
         Console(),
     )

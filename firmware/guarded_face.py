@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
 _RETRY_MS = const(1000)
+_LIT_MS = const(15_000)
 
 
 class GuardedFace:
     """A `Face` whose display is set up again after a bus error, as it may have lost power."""
 
-    def __init__(self, open_display: "Callable[[], SSD1306]") -> None:
+    def __init__(self, open_display: "Callable[[], SSD1306]", always_on: bool = True) -> None:
+        self._always_on = self._lit = always_on
+        self._pressed_ms = 0
         self.present = False
         self._open_display = open_display
         self._display: SSD1306 | None = None
@@ -31,10 +34,20 @@ class GuardedFace:
             self._face.show(reading)
 
     def press(self) -> None:
-        if self._face is not None:
+        self._pressed_ms = time.ticks_ms()
+        if not self._lit:
+            self._lit = True
+            self._connect(self._pressed_ms)
+        elif self._face is not None:
             self._face.press()
 
     def tick(self, now_ms: int) -> int:
+        if self._lit and not self._always_on:
+            if time.ticks_diff(now_ms, self._pressed_ms) >= _LIT_MS:
+                self._lit = False
+                self.close()
+        if not self._lit:
+            return _LIT_MS
         if self.present and self._face is not None:
             try:
                 return self._face.tick(now_ms)
@@ -62,6 +75,7 @@ class GuardedFace:
                 self._face = Face(self._display)
             else:
                 self._display.init()
+            self._display.power(self._lit)
             self.present = True
         except OSError:
             pass

@@ -51,7 +51,9 @@ RULES: "dict[str, Rule]" = {
     "thresholds": (lambda value: _numbers(value, 4), "four numbers, T1 to T4"),
     "spo2_curve": (lambda value: _numbers(value, 3), "three numbers: c0 + c1 R + c2 R^2"),
     "swap_red_ir": (lambda value: isinstance(value, bool), "true or false"),
+    "screen": _choice("on", "off"),
 }
+_DEFAULTS = {"screen": "on"}
 
 
 def _checked(name: str, value: "Any") -> "Any":
@@ -87,7 +89,7 @@ class Settings:
         try:
             return _checked(name, self._values.get(name))
         except ValueError:
-            return getattr(Profile, name, None)
+            return getattr(Profile, name, _DEFAULTS.get(name))
 
     def update(self, **changes: "Any") -> None:
         """Check and store all of the changes, or none. None restores a default."""
