@@ -31,5 +31,5 @@ def test_good_logs_give_a_plausible_pulse_and_saturation():
 
 
 def test_a_white_cover_and_ambient_light_give_nothing():
-    for readings in replays("*whitecoverlay.csv", "*14-50_bad.csv"):
+    for readings in replays("*whitecoverlay.csv", "*_ambi*"):
         assert not any(reading.hr_bpm or reading.spo2_pct for reading in readings)
