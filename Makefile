@@ -4,13 +4,14 @@ WORKERS ?= auto
 BIN := $(VENV)/bin
 WASM := node_modules/@micropython/micropython-webassembly-pyscript/micropython-ulab.wasm
 
-.PHONY: help demo flash test lint fast-emulator wasm clean
+.PHONY: help demo flash test lint bench fast-emulator wasm clean
 
 help:
 	@echo "make demo               run the simulated watch and save its screen"
 	@echo "make flash BOARD=pico   put the firmware on a board (also PORT=..., IMAGE=...)"
 	@echo "make test               run the tests"
 	@echo "make lint               check style and types"
+	@echo "make bench              measure the cost of each stage (also SECTIONS=..., IMAGE=...)"
 	@echo "make fast-emulator      compile a faster core for the emulated Pico"
 	@echo "make clean              delete what these made"
 
@@ -30,8 +31,11 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-fast-emulator: $(VENV)/.has-dev
-	$(BIN)/python -m wristpulse.emulator
+bench: $(VENV)/.has-emulate
+	$(BIN)/python -m wristpulse.benchmark $(SECTIONS)$(if $(IMAGE), --image "$(IMAGE)")
+
+fast-emulator: $(VENV)/.has-emulate
+	$(BIN)/wristpulse emulate --build-core
 
 # Without Node.js the tests under real MicroPython skip, and say so.
 wasm: $(if $(shell command -v npm),$(WASM))
@@ -47,6 +51,6 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wristpulse needs Python 3.11 or newer; name one with make PYTHON=...")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.has-base $(VENV)/.has-esp32 $(VENV)/.has-dev: $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
+$(VENV)/.has-base $(VENV)/.has-emulate $(VENV)/.has-esp32 $(VENV)/.has-dev: $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e ".$(if $(filter-out base,$*),[$*])"
 	@touch $@

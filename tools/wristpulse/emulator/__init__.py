@@ -5,3 +5,4 @@ from wristpulse.errors import require
 
 prefer_rebuilt_core()
 require("rp2040py", "emulate")
+require("littlefs", "emulate")

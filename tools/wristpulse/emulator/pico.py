@@ -87,6 +87,10 @@ class Pico:
             self._levels[number] = level
             self._chip.gpio[number].set_input_value(level)
 
+    def attach(self, address: int, registers: object) -> None:
+        """Put an rp2040py peripheral at an address that is a multiple of 16 kB."""
+        self._chip.peripherals[address >> 12] = registers
+
     def save_flash(self) -> bytes:
         """The image and its file system."""
         return bytes(self._chip.flash[:FLASH_BYTES])

@@ -38,6 +38,10 @@ class ConsoleServer:
         self._ending.set()
         self._thread.join()
 
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
+
     def serve(self) -> None:
         """Run the Pico, no faster than real time, until interrupted."""
         try:

@@ -1,7 +1,7 @@
 """Making rp2040py faster without changing what it computes.
 
 Its compiled core is built for every Python at once, and so looks up each memory access by name.
-`make fast-emulator` builds the C that it ships for this Python alone, into our cache.
+`wristpulse emulate --build-core` builds the C that it ships for this Python alone.
 """
 
 import importlib.metadata

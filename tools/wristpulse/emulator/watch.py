@@ -26,6 +26,7 @@ class EmulatedWatch:
         self.pico, self.wiring, self.wearer = pico, wiring, wearer
         self._console = Console(cast(Clock, pico.clock))  # it only reads the time
         self.console, self.readings = self._console.lines, self._console.readings
+        self.messages = self._console.messages
         for pin in (wiring.sda_pin, wiring.scl_pin, wiring.button_pin):
             pico.drive_pin(pin, True)  # pull-ups
         self.sensor = max30102.MAX30102Model(pico.clock, wearer, **sensor_options)

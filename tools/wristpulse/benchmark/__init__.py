@@ -1,0 +1,1 @@
+"""`make bench`: what the firmware costs on the emulated Pico, and replay on this PC."""

@@ -1,0 +1,68 @@
+"""`python -m wristpulse.benchmark [SECTION...]`. Exits with 1 if a target is missed."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from wristpulse.benchmark import replay_speed
+from wristpulse.benchmark.verdict import MISSED
+from wristpulse.device.target import find_target
+from wristpulse.errors import UserError
+
+SECTIONS = ("replay", "stages", "budgets", "agreement")
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m wristpulse.benchmark")
+    add = parser.add_argument
+    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; default: all")
+    add("--image", type=Path, metavar="FILE.uf2", help="as for wristpulse emulate")
+    add("--seconds", type=int, default=40, metavar="N", help="of each emulated run; default: 40")
+    add("--scenario", default="rest", help="for stages; default: rest")
+    add("--display", choices=("on", "off"), default="on", help="for stages; default: on")
+    add(
+        "--functions",
+        nargs="+",
+        default=[],
+        metavar="MODULE",
+        help="for stages: also time each function of these, such as firmware.vitals.pulse",
+    )
+    add("--recording", metavar="FILE", help="for agreement; default: a synthetic wearer")
+    args = parser.parse_args(argv)
+    if not set(args.sections) <= set(SECTIONS):
+        parser.error(f"the sections are {', '.join(SECTIONS)}")
+    missed = False
+    try:
+        for section in args.sections or SECTIONS:
+            for line in replay_speed.report() if section == "replay" else _on_pico(section, args):
+                print(line, flush=True)
+                missed |= line.endswith(MISSED)
+            print()
+    except UserError as error:
+        print(f"wristpulse: {error}", file=sys.stderr)
+        return 2
+    return int(missed)
+
+
+def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:
+    # Imported late, as replay alone needs no emulator.
+    from wristpulse.benchmark import agreement, budgets, stages
+    from wristpulse.emulator.image import find_image
+    from wristpulse.emulator.measure import SHORTEST_RUN_S
+    from wristpulse.emulator.scenarios import SCENARIOS
+
+    if args.scenario not in SCENARIOS:
+        raise UserError(f"there is no scenario {args.scenario}; there are {', '.join(SCENARIOS)}")
+    if args.seconds < SHORTEST_RUN_S:
+        raise UserError(f"give --seconds {SHORTEST_RUN_S} or more")
+    image = find_image(args.image, find_target("pico"), lambda said: print(said, file=sys.stderr))
+    if section == "stages":
+        return stages.report(image, args.seconds, args.scenario, args.display, args.functions)
+    if section == "budgets":
+        return budgets.report(image, args.seconds)
+    return agreement.report(image, args.seconds, args.recording)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

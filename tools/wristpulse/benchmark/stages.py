@@ -1,0 +1,80 @@
+"""The cost of each stage of the running watch."""
+
+import ast
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from wristpulse.device.target import find_target
+from wristpulse.emulator.measure import MeasuredWatch
+from wristpulse.emulator.scenarios import SCENARIOS
+from wristpulse.errors import UserError
+from wristpulse.payload import ROOT
+
+# Name, module, method, and how many arguments it takes. The pipeline's stages find themselves.
+STAGES = (
+    ("interrupt handler", "firmware.sampling.sampler", "Sampler.drain", 2),
+    ("source", "firmware.sampling.source", "Source.take", 1),
+    ("console", "firmware.link.console", "Console.reading", 2),
+    ("face", "firmware.ui.face", "Face.tick", 2),
+)
+_ROW = "{:<44}{:>8}{:>9}{:>9}{:>8}{:>8}"
+
+
+def report(
+    image: Path, seconds: int, scenario: str, display: str, modules: Sequence[str]
+) -> Iterator[str]:
+    """`modules` are those in which every function is timed too."""
+    stages: list[tuple[str, str, str, int | None]] = list(STAGES)
+    for module in modules:
+        stages += [(f"{module.split('.')[-1]}.{f}", module, f, None) for f in _functions(module)]
+    calls = ["calibrate()", "time_pipeline()"]
+    calls += [f"time_calls{(module, path, name, count)}" for name, module, path, count in stages]
+    measured = MeasuredWatch(
+        image, find_target("pico"), SCENARIOS[scenario](), {"screen": display}, calls=calls
+    )
+    figures = measured.measure(seconds)
+    steady_s = figures["steady_s"]
+    yield f"Stages: {scenario}, display {display}, the last {steady_s:.0f} of {seconds} s"
+    yield _ROW.format("", "calls/s", "mean ms", "most ms", "CPU %", "own %")
+    rest_pct = figures["cpu_pct"]
+    for stage in measured.probe.stages:
+        if stage.calls:
+            own_pct = 100 * stage.own_s / steady_s
+            rest_pct -= own_pct
+            yield _ROW.format(
+                stage.name,
+                f"{stage.calls / steady_s:.1f}",
+                f"{1000 * stage.total_s / stage.calls:.2f}",
+                f"{1000 * stage.longest_s:.2f}",
+                f"{100 * stage.total_s / steady_s:.2f}",
+                f"{own_pct:.2f}",
+            )
+    yield _ROW.format("main loop, timers and sleep", "", "", "", "", f"{rest_pct:.2f}")
+    yield _ROW.format("all", "", "", figures["longest_stall_ms"], "", figures["cpu_pct"])
+    yield _garbage(measured)
+
+
+def _garbage(measured: MeasuredWatch) -> str:
+    first = measured.probe.collections[-1]
+    measured.watch.run(1)
+    second = measured.collect()
+    made_bytes = first.free_bytes - second.free_before_bytes
+    share_pct = 100 * second.took_s * made_bytes / second.free_bytes
+    return (
+        f"Garbage: {made_bytes / 1024:.0f} kB a second, {second.free_bytes / 1024:.0f} kB free; "
+        f"a collection takes {1000 * second.took_s:.1f} ms or more, {share_pct:.2f} % of the above"
+    )
+
+
+def _functions(module: str) -> Iterator[str]:
+    """Those that can be wrapped: no decorated or special methods."""
+    try:
+        tree = ast.parse(ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes())
+    except OSError as error:
+        raise UserError(f"there is no module {module}; name one like drivers.ssd1306") from error
+    scopes = [("", tree.body)]
+    scopes += [(f"{node.name}.", node.body) for node in tree.body if type(node) is ast.ClassDef]
+    for prefix, body in scopes:
+        for node in body:
+            if type(node) is ast.FunctionDef and not node.decorator_list and node.name[:2] != "__":
+                yield prefix + node.name
