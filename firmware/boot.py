@@ -1,54 +1,54 @@
 """Builds the watch from the board's description and the wearer's settings."""
 
-from machine import I2C, Pin, Timer
-
 import boards
 from drivers.max30102 import MAX30102
 from drivers.ssd1306 import SSD1306
+from firmware.error_log import ErrorLog
 from firmware.guarded_face import GuardedFace
+from firmware.interrupts import InputPin
 from firmware.link.console import Console
+from firmware.part import Part
+from firmware.reporter import Reporter
+from firmware.sampling.bus import Bus
 from firmware.sampling.sampler import Sampler
 from firmware.sampling.source import Source
-from firmware.storage.calibration import CalibrationStore
+from firmware.storage.calibration import CalibrationKeeper, CalibrationStore
 from firmware.storage.settings import Settings
 from firmware.ui.button import Button
 from firmware.vitals.pipeline import Pipeline
 from firmware.watch import Watch
+from firmware.watchdog import Watchdog
 
 _BOARD_FILE = "board.txt"
-_I2C_HZ = 400_000
 
 
 def build_watch() -> Watch:
     name, board = _load_board()
     settings = Settings()
-    calibrations = CalibrationStore(settings.get("cuff_mmhg"))
-    i2c = I2C(board.i2c_bus, sda=Pin(board.sda_pin), scl=Pin(board.scl_pin), freq=_I2C_HZ)
+    errors = ErrorLog()
+    watchdog = Watchdog(board.chip)
+    if watchdog.has_bitten:
+        errors.keep("watchdog", "no reading for 8 s, so the watch was restarted")
+    bus = Bus(board.i2c_bus, board.sda_pin, board.scl_pin)
 
     swap_red_ir = settings.get("swap_red_ir")
     sensor = MAX30102(
-        i2c, board.green_led, board.swap_red_ir if swap_red_ir is None else swap_red_ir
+        bus.i2c, board.green_led, board.swap_red_ir if swap_red_ir is None else swap_red_ir
     )
-    interrupt = None if board.interrupt_pin is None else _input(board.interrupt_pin)
-    # The ESP32 has only numbered timers, the RP2 chips only virtual ones.
-    timer = Timer(0 if board.chip.startswith("esp32") else -1)
+    interrupt = None if board.interrupt_pin is None else InputPin(board.interrupt_pin)
+    source = Source(Sampler(sensor, interrupt, bus.free), sensor.channels)
+    calibrations = CalibrationStore(settings.get("cuff_mmhg"))
+    pipeline = Pipeline(
+        sensor.channels, settings.profile(), calibrations.stored, errors.note_measuring
+    )
 
     def open_display() -> SSD1306:
-        return SSD1306(i2c, board.display_address, board.display == "sh1106")
+        return SSD1306(bus.i2c, board.display_address, board.display == "sh1106")
 
-    return Watch(
-        name,
-        Source(Sampler(sensor, interrupt, timer), sensor.channels),
-        Pipeline(sensor.channels, settings.profile(), calibration=calibrations.stored),
-        calibrations,
-        GuardedFace(open_display, settings.get("screen") == "on"),
-        Button(_input(board.button_pin)),
-        Console(),
-    )
-
-
-def _input(number: int) -> Pin:
-    return Pin(number, Pin.IN, Pin.PULL_UP)
+    face = GuardedFace(open_display, source, errors, settings.get("screen") == "on")
+    parts: list[Part] = [CalibrationKeeper(calibrations, pipeline), face, errors]
+    parts.append(Reporter(Console(), name, source, face, parts))
+    return Watch(source, pipeline, Button(InputPin(board.button_pin)), parts, errors, watchdog)
 
 
 def _load_board() -> tuple[str, boards.Board]:

@@ -2,24 +2,24 @@
 
 import time
 
-from machine import Pin, Timer
 from micropython import const
 
 from drivers.max30102 import FIFO_SAMPLES, OVERFLOW_LIMIT, RATE_HZ, SensorError
+from firmware.sampling import faults
 from firmware.sampling.ring import Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from drivers.max30102 import MAX30102
+    from firmware.interrupts import InputPin
 
 _SAMPLE_MS = 1000 // RATE_HZ
 
 _RING_BATCHES = const(8)  # 2.7 s at one batch an interrupt
-_TIMER_MS = const(100)
-_OVERDUE_MS = const(370)  # INT is due after 340 ms, and the FIFO is full after 640
+OVERDUE_MS = const(370)  # INT is due after 340 ms, and the FIFO is full after 640
 _SILENT_MS = const(800)
 # In sunlight INT fires at every sample, which must not flood the ring.
 _SMALLEST_BATCH = const(4)
@@ -30,23 +30,26 @@ _MIXED_SHIFT = const(5)
 class Sampler:
     """Fills `ring`. On any failure it stops and sets `fault`; `start` it again.
 
-    The handlers are scheduled ones: they run between bytecodes, so never inside another
-    chip's transfer. The timer reads the FIFO whenever INT has not, be it unwired or stuck.
+    The handler is a scheduled one: it runs between bytecodes, so never inside another chip's
+    transfer. Whoever takes the batches calls `drain` when INT is overdue.
 
     lost_total: samples lost to a full FIFO or ring since boot.
-    interrupted: Ctrl-C landed in a handler, where MicroPython would have swallowed it.
     read_at_ms: when the last samples were read.
+    interrupt_seen: INT has fired since this was last cleared.
     """
 
-    def __init__(self, sensor: "MAX30102", interrupt: Pin | None, timer: Timer) -> None:
+    def __init__(
+        self, sensor: "MAX30102", interrupt: "InputPin | None", free_bus: "Callable[[], bool]"
+    ) -> None:
         self.ring = Ring(_RING_BATCHES, len(sensor.channels))
         self.fault: str | None = "not started"
         self.lost_total = 0
-        self.interrupted = False
+        self.has_interrupt = interrupt is not None
+        self.interrupt_seen = False
         self.read_at_ms = time.ticks_ms()
         self._sensor = sensor
         self._interrupt = interrupt
-        self._timer = timer
+        self._free_bus = free_bus
         self._lit = False
         self._dazzled = False
         self._busy = False
@@ -58,25 +61,27 @@ class Sampler:
         self.stop()
         missed = time.ticks_diff(time.ticks_ms(), self.read_at_ms) // _SAMPLE_MS
         self.read_at_ms = time.ticks_add(self.read_at_ms, missed * _SAMPLE_MS)
+        if not self._free_bus():
+            self.fault = faults.STUCK_BUS
+            return missed
         try:
+            self._lit = True
             self._sensor.start(currents)
         except (OSError, SensorError) as error:
+            self._lit = False
             self._fail(error)
             return missed
         self.read_at_ms = time.ticks_ms()
-        self._lit = True
-        self.fault = None
         if self._interrupt is not None:
-            self._interrupt.irq(handler=self.drain, trigger=Pin.IRQ_FALLING)
-        self._timer.init(mode=Timer.PERIODIC, period=_TIMER_MS, callback=self._on_timer)
+            self._interrupt.irq(self._on_interrupt)
+        self.fault = None
         return max(missed, 1)  # the restart itself breaks the wave
 
     def stop(self) -> None:
-        """Detach the handlers and put the LEDs out."""
+        """Detach the handler and put the LEDs out."""
         self.fault = self.fault or "stopped"
-        self._timer.deinit()
         if self._interrupt is not None:
-            self._interrupt.irq(handler=None)
+            self._interrupt.irq(None)
         if self._lit:
             self._lit = False
             try:
@@ -98,36 +103,34 @@ class Sampler:
             self._gain_step = True
             self._busy = False
 
-    def drain(self, _source: object = None) -> None:
-        """The interrupt handler, which the main loop may call too. Allocates nothing."""
+    def drain(self) -> None:
+        """Read the FIFO. Allocates nothing."""
         if self._busy or self.fault is not None:
             return
         try:
             self._busy = True
             self._move_samples(_SMALLEST_BATCH)
-        except OSError as error:
+        except Exception as error:
             # How far the burst got is unknown, so the FIFO cannot be trusted any more.
             self._fail(error)
-        except KeyboardInterrupt:
-            self.interrupted = True
         finally:
             self._busy = False
 
-    def _on_timer(self, _timer: object) -> None:
-        if time.ticks_diff(time.ticks_ms(), self.read_at_ms) >= _OVERDUE_MS:
-            self.drain()
+    def _on_interrupt(self, _pin: object) -> None:
+        self.interrupt_seen = True
+        self.drain()
 
     def _move_samples(self, at_least: int) -> None:
         sensor, batch = self._sensor, self.ring.vacant()
         now_ms = time.ticks_ms()
         span_ms = time.ticks_diff(now_ms, self.read_at_ms)
-        length = sensor.read(batch.counts, span_ms >= _OVERDUE_MS, at_least)
+        length = sensor.read(batch.counts, span_ms >= OVERDUE_MS, at_least)
         self._dazzled = self._dazzled or sensor.dazzled
         if not length:
             if sensor.browned_out:
-                self.fault = "the sensor lost power; check its supply wires"
+                self.fault = faults.LOST_POWER
             elif span_ms > _SILENT_MS:
-                self.fault = "the sensor answers but gives no samples; check its supply"
+                self.fault = faults.NO_SAMPLES
             return
         self.read_at_ms = now_ms
 
@@ -162,6 +165,8 @@ class Sampler:
 
     def _fail(self, error: Exception) -> None:
         if isinstance(error, OSError):
-            self.fault = "no answer at I2C address 0x57; check the sensor's SDA, SCL and supply"
+            self.fault = faults.NO_ANSWER
+        elif isinstance(error, MemoryError):
+            self.fault = faults.NO_MEMORY
         else:
             self.fault = str(error)

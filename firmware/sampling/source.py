@@ -4,9 +4,10 @@ import time
 
 from micropython import const
 
-from firmware.dsp.arrays import from_counts, zeros
-from firmware.sampling import contact, gain
+from firmware.dsp.arrays import from_counts, np, zeros
+from firmware.sampling import contact, faults, gain
 from firmware.sampling.rate import RateMeter
+from firmware.sampling.sampler import OVERDUE_MS
 from firmware.vitals.block import Block
 from firmware.vitals.reading import NO_CONTACT, SATURATED, SENSOR_FAULT, SETTLING
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 
 _RETRY_MS = const(500)
 _HURRIED_READ_MS = const(100)  # while the gain settles, INT's 340 ms are too long to wait
+_EMPTY_WAIT_MS = const(80)  # the time of the fewest samples that are read
+_WARNING_BATCHES = const(9)  # 3 s
+_SILENT_READS = const(3)
 
 
 class Source:
@@ -24,6 +28,8 @@ class Source:
 
     currents: each channel's LED current, in the driver's steps.
     fault: why the sensor does not work, until it has given good samples again; or None.
+    warning: what went wrong lately and has been overcome; or None.
+    wait_ms: after `take` gave None, how long it may be left alone.
     """
 
     def __init__(self, sampler: "Sampler", channels: tuple[str, ...]) -> None:
@@ -31,6 +37,10 @@ class Source:
         self.channels = channels
         self.currents = [gain.PROBE_CURRENT] * len(channels)
         self.fault: str | None = None
+        self.warning: str | None = None
+        self.wait_ms = 0
+        self._warning_batches = 0
+        self._silent_reads = 0
         self._ir = channels.index("ir")
         self._rate = RateMeter()
         self._touching = False
@@ -45,8 +55,6 @@ class Source:
     def take(self) -> Block | None:
         """The next block, or None if there is none yet."""
         sampler = self.sampler
-        if sampler.interrupted:
-            raise KeyboardInterrupt
         batch = sampler.ring.oldest()
         if batch is not None:
             block = self._block_of(batch)
@@ -54,27 +62,48 @@ class Source:
             return block
         if sampler.fault is not None:
             return self._retry()
-        if self._touching and not self._settled:
-            unread_ms = time.ticks_diff(time.ticks_ms(), sampler.read_at_ms)
-            if unread_ms >= _HURRIED_READ_MS:
-                sampler.drain()
+        hurried = self._touching and not self._settled
+        unread_ms = time.ticks_diff(time.ticks_ms(), sampler.read_at_ms)
+        self.wait_ms = (_HURRIED_READ_MS if hurried else OVERDUE_MS) - unread_ms
+        if self.wait_ms <= 0:
+            sampler.drain()
+            if sampler.ring.oldest() is None:
+                self.wait_ms = _EMPTY_WAIT_MS
+            elif sampler.has_interrupt and not hurried:
+                self._silent_reads = min(self._silent_reads + 1, _SILENT_READS)
         return None
+
+    def _warn(self, warning: str | None) -> None:
+        self.warning = warning
+        self._warning_batches = _WARNING_BATCHES
+
+    def _update_warning(self, batch: "Batch") -> None:
+        if self.sampler.interrupt_seen:
+            self.sampler.interrupt_seen = False
+            self._silent_reads = 0
+        if batch.lost:
+            self._warn(faults.SAMPLES_LOST)
+        elif self._warning_batches:
+            self._warning_batches -= 1
+        else:
+            self.warning = faults.SILENT_INTERRUPT if self._silent_reads == _SILENT_READS else None
 
     def _block_of(self, batch: "Batch") -> Block:
         self._retried_ms = None
+        self._update_warning(batch)
         if batch.span_ms and not self._rate.add(batch.length, batch.span_ms):
-            self.fault = self.sampler.fault = "the sensor does not keep to 50 samples a second"
+            self.fault = self.sampler.fault = faults.WRONG_RATE
         elif self._rate.plausible:
             self.fault = None
         if batch.gain_step:
             self._batch_currents = self.currents
-        counts = [batch.channel(index) for index in range(len(self.channels))]
-        peaks = [max(channel) for channel in counts]
+        light = [from_counts(batch.channel(index)) for index in range(len(self.channels))]
+        peaks = [int(np.max(channel)) for channel in light]
 
-        infrared = counts[self._ir]
+        infrared = light[self._ir]
         threshold = contact.threshold_counts(self._batch_currents[self._ir], self._touching)
-        touched_throughout = min(infrared) >= threshold
-        self._touching = infrared[-1] >= threshold
+        touched_throughout = float(np.min(infrared)) >= threshold
+        self._touching = float(infrared[-1]) >= threshold
         if not touched_throughout:
             self._settled = False
         # Batches from before a step say nothing about the new currents.
@@ -93,7 +122,6 @@ class Source:
             trouble = SATURATED
         elif not self._settled:
             trouble = SETTLING
-        light = [from_counts(channel) for channel in counts]
         return Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
 
     def _follow(self, peaks: list[int]) -> None:
@@ -114,6 +142,7 @@ class Source:
         sampler, now_ms = self.sampler, time.ticks_ms()
         retried_ms = self._retried_ms
         if retried_ms is not None and time.ticks_diff(now_ms, retried_ms) < _RETRY_MS:
+            self.wait_ms = _RETRY_MS - time.ticks_diff(now_ms, retried_ms)
             return None
         self._retried_ms = now_ms
         cause = sampler.fault
@@ -121,6 +150,7 @@ class Source:
         # One glitch on the bus is a mere gap; failing again before any sample came is a fault.
         if sampler.fault or retried_ms is not None:
             self.fault = sampler.fault or cause
+        self._warn(None if self.fault else "restarted the sensor after this: %s" % cause)
         trouble = SENSOR_FAULT if self.fault else None
         light = [zeros(0)] * len(self.channels)
         return Block(light, None, lost, False, trouble, self._rate.rate_hz)

@@ -2,8 +2,14 @@
 
 import json
 
+from firmware.part import Part
 from firmware.storage import safe_file
 from firmware.vitals.pressure_calibration import Calibration
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.vitals.pipeline import Pipeline
+    from firmware.vitals.reading import Reading
 
 PATH = "data/calibration"
 _QUIET_S = 20  # the pipeline refines a new calibration every few seconds, for half a minute
@@ -52,3 +58,17 @@ class CalibrationStore:
         except OSError:
             self.fault = "cannot store the calibration; the flash is full or failing"
             self._wait_s = _RETRY_S
+
+
+class CalibrationKeeper(Part):
+    """Hands the pipeline's calibration to the store."""
+
+    name = "calibration"
+
+    def __init__(self, store: CalibrationStore, pipeline: "Pipeline") -> None:
+        self._store = store
+        self._pipeline = pipeline
+
+    def show(self, reading: "Reading") -> None:
+        self._store.note(self._pipeline.calibration)
+        self.fault = self._store.fault

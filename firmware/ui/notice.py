@@ -1,11 +1,14 @@
 """What a screen shows in place of a value: why there is none, and what to do."""
 
+from firmware.sampling import faults
 from firmware.ui import fonts
 from firmware.ui.text import Field
 from firmware.vitals import reading as states
 
 STARTING = "starting"
 STALE = "stale"
+SCREEN_FAILED = "screen_failed"
+MEASURING_FAILED = "measuring_failed"
 
 # State: letter in fonts.PICTURES, headline, two lines of advice.
 NOTICES = {
@@ -19,7 +22,21 @@ NOTICES = {
     states.SATURATED: ("s", "Too much light", "Shade the sensor,", "tighten the strap"),
     states.GAP: ("t", "Signal lost", "Samples missed,", "measuring again"),
     states.SENSOR_FAULT: ("!", "Sensor fault", "Check the wires", "to the sensor"),
+    faults.STUCK_BUS: ("!", "Sensor fault", "SDA or SCL is", "stuck low"),
+    faults.LOST_POWER: ("!", "Sensor fault", "It loses power,", "check its supply"),
+    faults.NO_SAMPLES: ("!", "Sensor fault", "No samples,", "check its supply"),
+    faults.WRONG_RATE: ("!", "Sensor fault", "It samples at", "the wrong rate"),
+    faults.WRONG_PART: ("!", "Sensor fault", "The chip is not", "a MAX30102"),
+    SCREEN_FAILED: ("!", "Screen error", "Press for the", "next screen"),
+    MEASURING_FAILED: ("!", "Internal error", "On a PC, run", "wristpulse doctor"),
 }
+
+
+def of_sensor_fault(fault: str | None) -> str:
+    """The key in NOTICES that says the most about it."""
+    if fault and fault.startswith(faults.WRONG_PART):
+        return faults.WRONG_PART
+    return fault if fault and fault in NOTICES else states.SENSOR_FAULT
 
 
 def fields(state: str) -> "list[Field]":

@@ -6,25 +6,20 @@ import pytest
 
 MACHINE = """
 class Pin:
-    IRQ_FALLING = 4
+    IN, PULL_UP, IRQ_FALLING, IRQ_RISING = 0, 1, 4, 8
+    value = None
 
-    def irq(self, handler, trigger=0):
+    def __init__(self, *settings):
+        pass
+
+    def irq(self, handler, trigger):
         self.handler = handler
-
-class Timer:
-    PERIODIC = 1
-
-    def init(self, mode, period, callback):
-        self.handler = callback
-
-    def deinit(self):
-        self.handler = None
 """
 
 SCRIPT = """
 import json, micropython, time
-from machine import Pin, Timer
 from drivers.max30102 import MAX30102
+from firmware.interrupts import InputPin
 from firmware.sampling.sampler import Sampler
 
 STATUS, WRITE_POINTER, OVERFLOW, FIFO_DATA, MODE, PART_ID, RESET = 0, 4, 5, 7, 9, 0xFF, 0x40
@@ -51,8 +46,13 @@ class Bus:
         for at in range(len(buffer)):
             buffer[at] = 0xFF if register == FIFO_DATA else self.registers[register + at]
 
-bus, pin, timer = Bus(), Pin(), Timer()
-sampler = Sampler(MAX30102(bus, green=GREEN), pin, timer)
+class Poll:
+    def handler(self, _):
+        sampler.drain()
+
+bus, interrupt, poll = Bus(), InputPin(6), Poll()
+pin = interrupt._pin
+sampler = Sampler(MAX30102(bus, green=GREEN), interrupt, lambda: True)
 currents = (30, 30, 30) if GREEN else (30, 30)
 sampler.start(currents)
 
@@ -104,8 +104,7 @@ def test_moving_samples_allocates_nothing(run, green):
         """any([
             fire(pin),
             fire(pin, waiting=2, status=0x20),
-            fire(timer),
-            fire(timer, waiting=20, late_ms=400),
+            fire(poll, waiting=20, late_ms=400),
             sampler.set_currents(currents),
             fire(pin),
             fire(pin, waiting=0, overflow=3),
@@ -136,7 +135,7 @@ def test_counting_losses_allocates_nothing(run):
     ("action", "cause"),
     [
         ("fire(pin, status=1)", "lost power"),
-        ("fire(timer, waiting=0, late_ms=900)", "no samples"),
+        ("fire(poll, waiting=0, late_ms=900)", "no samples"),
         ("setattr(bus, 'error', OSError(5)) or fire(pin)", "no answer"),
     ],
 )

@@ -97,6 +97,18 @@ class SimulatedBoard:
     def set_button(self, down: bool) -> None:
         self.bench.pins[self.wiring.button_pin].drive(False if down else None)
 
+    def jam_bus(self, clocks: float) -> None:
+        """A chip holds SDA low until it has been given this many clocks; infinity is a short."""
+        sda, scl = (self.bench.pins[pin] for pin in (self.wiring.sda_pin, self.wiring.scl_pin))
+
+        def count() -> None:
+            nonlocal clocks
+            clocks -= 1
+            sda.drive(clocks <= 0)
+
+        scl.on_fall = count
+        sda.drive(clocks <= 0)
+
     def frame(self) -> np.ndarray:
         """What the OLED shows: 64 rows of 128 booleans."""
         return np.array(self.oled.pixels())

@@ -10,9 +10,13 @@ class Bus:
         self.devices: dict[int, I2CDevice] = {}
         self.pins: tuple[int, int] | None = None  # SDA and SCL; None answers on any
         self.busy_ns = 0
+        self.refusals: dict[int, int] = {}  # by address, how many transfers are to get a NACK
 
     def transfer(self, address: int, sent: bytes | None, read_count: int) -> bytes | None:
         """Write, then read after a repeated start. None if the address is not acknowledged."""
+        if self.refusals.get(address):
+            self.refusals[address] -= 1
+            return None
         device = self.devices.get(address)
         if device is None:
             return None

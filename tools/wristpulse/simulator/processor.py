@@ -33,6 +33,7 @@ class Line:
     def __init__(self) -> None:
         self.level = False
         self._outside: bool | None = None
+        self.on_fall: Callable[[], None] | None = None  # a chip on the wire
         self.release()
 
     def release(self) -> None:
@@ -40,6 +41,7 @@ class Line:
         self.on_edge: Callable[[bool], None] | None = None
         self.output: bool | None = None
         self.pulled_up = False
+        self.is_gpio = False  # and so cut off from the I2C controller
         self.settle()
 
     def drive(self, level: bool | None) -> None:
@@ -54,16 +56,20 @@ class Line:
             self.level = level
             if self.on_edge:
                 self.on_edge(level)
+            if self.on_fall and not level:
+                self.on_fall()
 
 
 class Processor:
     def __init__(self, clock: Clock, console: Console, chip: str) -> None:
         self.clock = clock
         self.console = console
+        self.chip = chip
         self.is_esp32 = chip.lower().startswith("esp32")
         self.lines: defaultdict[int, Line] = defaultdict(Line)
         self.alarms: dict[object, Alarm] = {}  # of timers and the watchdog, by owner
         self.reset_cause = POWER_ON_RESET
+        self.watchdog_scratch = 0  # outlives a reset
         self.powered = True
         self.interrupts_enabled = True
         self._interrupt_count = 0
@@ -138,5 +144,5 @@ class Processor:
     def _call(self, handler: Handler, argument: object) -> None:
         try:
             handler(argument)
-        except Exception as error:  # MicroPython prints it and carries on
+        except (Exception, KeyboardInterrupt) as error:  # MicroPython prints it and carries on
             self.console.write("".join(traceback.format_exception(error)))

@@ -30,6 +30,11 @@ class I2C:
         self._timeout_ns = timeout * NS_PER_US
         if sda and scl and self._bus.pins not in (None, (sda.number, scl.number)):
             self._bus = Bus()  # nothing is wired to these pins
+        self._lines = [self._processor.lines[pin.number] for pin in (sda, scl) if pin]
+        for line in self._lines:
+            line.release()
+            line.pulled_up = True
+            line.settle()
 
     def scan(self) -> list[int]:
         return sorted(self._bus.devices)
@@ -60,6 +65,9 @@ class I2C:
         view[:] = self.readfrom_mem(address, register, len(view))
 
     def _transfer(self, address: int, sent: bytes | None, read_count: int) -> bytes:
+        if any(line.is_gpio or not line.level for line in self._lines):
+            self._hold_bus(self._timeout_ns)
+            raise OSError(_ETIMEDOUT, "the bus is not free")
         received = self._bus.transfer(address, sent, read_count)
         if received is None:
             self._hold_bus(self._byte_ns)

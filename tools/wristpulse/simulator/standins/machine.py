@@ -16,6 +16,8 @@ from wristpulse.simulator.standins.module import bound, make_module
 from wristpulse.simulator.standins.pin import Pin
 
 _RP2_LONGEST_WATCHDOG_MS = 8388
+_WATCHDOG_BASES = (0x40058000, 0x400D8000)  # RP2040, RP2350
+_WATCHDOG_ENABLE, _WATCHDOG_SCRATCH = 1 << 30, 0x0C
 _FOREVER_MS = 1 << 40
 
 
@@ -75,6 +77,30 @@ class WDT:
         raise Reset
 
 
+class _Registers:
+    """`mem32`, for the watchdog's control and first scratch register alone."""
+
+    def __init__(self, processor: Processor) -> None:
+        self._processor = processor
+
+    def __getitem__(self, address: int) -> int:
+        if self._is_scratch(address):
+            return self._processor.watchdog_scratch
+        return _WATCHDOG_ENABLE if "watchdog" in self._processor.alarms else 0
+
+    def __setitem__(self, address: int, value: int) -> None:
+        if self._is_scratch(address):
+            self._processor.watchdog_scratch = value
+        elif not value & _WATCHDOG_ENABLE:
+            self._processor.cancel_alarm("watchdog")
+
+    def _is_scratch(self, address: int) -> bool:
+        offset = address - _WATCHDOG_BASES[self._processor.chip == "rp2350"]
+        if self._processor.is_esp32 or offset not in (0, _WATCHDOG_SCRATCH):
+            raise ValueError(f"the simulator has no register at {address:#x}")
+        return offset == _WATCHDOG_SCRATCH
+
+
 def make_machine(processor: Processor, bus: Bus) -> ModuleType:
     frequency_hz = 160_000_000 if processor.is_esp32 else 125_000_000
 
@@ -105,6 +131,7 @@ def make_machine(processor: Processor, bus: Bus) -> ModuleType:
         WDT=bound(WDT, _processor=processor),
         idle=lambda: processor.spend(NS_PER_MS, wakes=True),
         lightsleep=lambda ms=_FOREVER_MS: processor.spend(ms * NS_PER_MS, wakes=True),
+        mem32=_Registers(processor),
         freq=freq,
         reset=reset,
         soft_reset=reset,

@@ -31,6 +31,7 @@ class Pin:
     ) -> None:
         if mode != _UNCHANGED:
             self._mode = mode
+            self._line.is_gpio = True
         if pull != _UNCHANGED:
             self._line.pulled_up = pull == self.PULL_UP
         self.value(self._latch if value is None else value)
