@@ -1,1 +1,1 @@
-"""One chip a file. A driver is handed its bus and imports nothing else of the project."""
+"""One chip a file. A driver is handed its bus, and imports only its own viper twin of ours."""

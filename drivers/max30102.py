@@ -59,6 +59,22 @@ _RESET_TRIES = const(10)
 _LONGEST_SAMPLE_MS = const(22)
 
 
+def unpack_plain(fifo: bytearray, counts: "array[int]", samples: int, channels: int) -> None:
+    """The FIFO's 3-byte values, which come a sample at a time, sorted by channel."""
+    for channel in range(channels):
+        at = 3 * channel
+        first = channel * FIFO_SAMPLES
+        for index in range(first, first + samples):
+            counts[index] = (fifo[at] << 16 | fifo[at + 1] << 8 | fifo[at + 2]) & FULL_SCALE
+            at += 3 * channels
+
+
+try:
+    from drivers.max30102_viper import unpack
+except (ImportError, SyntaxError, ValueError):  # this build cannot compile or load machine code
+    unpack = unpack_plain
+
+
 class SensorError(Exception):
     """The chip answers, but not as a working sensor does. A silent bus raises OSError."""
 
@@ -81,11 +97,11 @@ class MAX30102:
         self.dazzled = False
         self.browned_out = False
         self._header = bytearray(_READ_POINTER + 1)
-        self._sample_bytes = 3 * len(self.channels)
-        self._fifo = bytearray(FIFO_SAMPLES * self._sample_bytes)
+        sample_bytes = 3 * len(self.channels)
+        self._fifo = bytearray(FIFO_SAMPLES * sample_bytes)
         # Slicing allocates, so a view for each length of burst is cut beforehand.
         whole = memoryview(self._fifo)
-        self._bursts = [whole[: n * self._sample_bytes] for n in range(FIFO_SAMPLES + 1)]
+        self._bursts = [whole[: n * sample_bytes] for n in range(FIFO_SAMPLES + 1)]
 
     def start(self, currents: "Sequence[int]") -> None:
         """Reset the chip, set it up and sample into an empty FIFO."""
@@ -144,13 +160,7 @@ class MAX30102:
         if waiting < at_least:
             return 0
         self._i2c.readfrom_mem_into(ADDRESS, _FIFO_DATA, self._bursts[waiting])
-        fifo, stride = self._fifo, self._sample_bytes
-        for channel in range(len(self.channels)):
-            at = 3 * channel
-            first = channel * FIFO_SAMPLES
-            for index in range(first, first + waiting):
-                counts[index] = (fifo[at] << 16 | fifo[at + 1] << 8 | fifo[at + 2]) & FULL_SCALE
-                at += stride
+        unpack(self._fifo, counts, waiting, len(self.channels))
         return waiting
 
     def _reset(self) -> None:

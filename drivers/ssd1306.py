@@ -16,7 +16,7 @@ _CONTRAST = const(0x81)
 _POWER = const(0xAE)
 _PAGE = const(0xB0)
 _COLUMN_HIGH = const(0x10)
-_NO_OPERATION = const(0xE3)
+_PING = b"\x00\xe3"  # the command that does nothing
 
 _SH1106_MARGIN = const(2)  # its memory is 132 columns wide, with the panel in the middle
 _HEADER = const(7)  # page, low and high column, each behind a control byte; then "data follows"
@@ -52,8 +52,7 @@ class SSD1306(FrameBuffer):
         self._first = bytearray(_PAGES)
         self._end = bytearray(_PAGES)
         self._packet = memoryview(bytearray(b"\x80\x00\x80\x00\x80\x00\x40" + bytes(WIDTH)))
-        self._narrow_packet = self._packet[: _HEADER + _NARROW]
-        self._narrow = FrameBuffer(self._packet[_HEADER:], _NARROW, 8, MONO_VLSB)
+        self._narrow_packets = [self._packet[: _HEADER + width] for width in range(_NARROW + 1)]
         self.init()
 
     def init(self) -> None:
@@ -78,29 +77,35 @@ class SSD1306(FrameBuffer):
 
     def ping(self) -> None:
         """Raise OSError if the display is gone, which a still picture would never reveal."""
-        self._command(bytes((_NO_OPERATION,)))
+        self._i2c.writeto(self._address, _PING)
 
     def mark(self, x: int, y: int, width: int, height: int) -> None:
         """Note that a rectangle has changed."""
-        end = min(x + width, WIDTH)
-        x = max(x, 0)
-        if end <= x or height <= 0:
+        # This runs at each step of the wave, and `min` and `max` cost more than comparisons.
+        end, bottom = x + width, y + height
+        x, end = x if x > 0 else 0, end if end < WIDTH else WIDTH
+        y, bottom = y if y > 0 else 0, bottom if bottom < HEIGHT else HEIGHT
+        if end <= x or bottom <= y:
             return
-        for page in range(max(y, 0) >> 3, (min(y + height, HEIGHT) + 7) >> 3):
-            clean = not self.pending & 1 << page
-            if clean or x < self._first[page]:
-                self._first[page] = x
-            if clean or end > self._end[page]:
-                self._end[page] = end
-            self.pending |= 1 << page
+        firsts, ends, pending = self._first, self._end, self.pending
+        for page in range(y >> 3, (bottom + 7) >> 3):
+            clean = not pending & 1 << page
+            if clean or x < firsts[page]:
+                firsts[page] = x
+            if clean or end > ends[page]:
+                ends[page] = end
+            pending |= 1 << page
+        self.pending = pending
 
     def flush(self) -> None:
         """Send some of the changes, a page to a transfer, in under 10 ms at 400 kHz."""
         sent = page = 0
-        while self.pending and sent < _FLUSH_BYTES - _HEADER - _NARROW:
-            if self.pending & 1 << page:
+        unsent = self.pending
+        while unsent and sent < _FLUSH_BYTES - _HEADER - _NARROW:
+            if unsent & 1:
                 sent += self._send(page)
                 self.pending ^= 1 << page
+            unsent >>= 1
             page += 1
         if self._holds_noise and not self.pending:
             self._command(bytes((_POWER | self.is_on,)))
@@ -109,12 +114,13 @@ class SSD1306(FrameBuffer):
     def _send(self, page: int) -> int:
         x = self._first[page]
         width = self._end[page] - x
+        start = page * WIDTH + x
         if width <= _NARROW:
-            x = min(x, WIDTH - _NARROW)
-            self._narrow.blit(self, -x, -8 * page)
-            packet = self._narrow_packet
+            packet, buffer = self._narrow_packets[width], self.buffer
+            start -= _HEADER
+            for at in range(_HEADER, _HEADER + width):
+                packet[at] = buffer[start + at]
         else:
-            start = page * WIDTH + x
             packet = self._packet[: _HEADER + width]
             packet[_HEADER:] = memoryview(self.buffer)[start : start + width]
         if self._sh1106:
@@ -123,7 +129,7 @@ class SSD1306(FrameBuffer):
         packet[3] = x & 0x0F
         packet[5] = _COLUMN_HIGH | x >> 4
         self._i2c.writeto(self._address, packet)
-        return len(packet)
+        return _HEADER + width
 
     def _command(self, commands: bytes) -> None:
         self._i2c.writeto(self._address, bytes((_COMMANDS,)) + commands)

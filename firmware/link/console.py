@@ -9,6 +9,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
+_LINE = "reading {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "}"
+_EXACT_BELOW = 10_000  # a 32-bit float still counts hundredths here
+
 
 class Console:
     """Readings are dropped while nobody takes them: `print` would wait for a stalled PC."""
@@ -29,11 +32,18 @@ class Console:
     def reading(self, reading: "Reading") -> None:
         if self._poller is not None and not self._poller.poll(0):
             return
-        cells = ['"%s":%s' % (name, _json(getattr(reading, name))) for name in COLUMNS]
-        print("reading {" + ",".join(cells) + "}")
+        print(_LINE % tuple([_json(getattr(reading, name)) for name in COLUMNS]))
 
 
-def _json(value: object) -> str:
+def _json(value: object) -> object:
+    """What `%s` makes JSON of. Each new string costs the watch a search of its heap."""
+    if value is None:
+        return "null"
+    if type(value) is int:
+        return value
     if not isinstance(value, float):
         return json.dumps(value)
+    if 0 <= value < _EXACT_BELOW:
+        hundredths = int(value * 100 + 0.5)  # far quicker than "%.2f" without an FPU
+        return "%d.%02d" % (hundredths // 100, hundredths % 100)
     return "%.2f" % value if value - value == 0 else "null"  # JSON has no NaN or infinity

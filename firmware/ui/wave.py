@@ -55,9 +55,10 @@ class Wave:
         if not self._waiting:
             self._owed_ms = -_RESERVE_MS
         at = self._next + self._waiting
-        for level in reading.wave[:: max(len(reading.wave) // _COLUMNS_PER_S, 1)]:
-            row = _MIDDLE_ROW - _ROWS_PER_UNIT * level
-            self._rows[at % _QUEUE] = (int(row) if row < _ROWS else _ROWS - 1) if row > 0 else 0
+        levels = reading.wave[:: max(len(reading.wave) // _COLUMNS_PER_S, 1)]
+        rows = self._rows
+        for row in (levels * -_ROWS_PER_UNIT + _MIDDLE_ROW).tolist():
+            rows[at % _QUEUE] = (int(row) if row < _ROWS else _ROWS - 1) if row > 0 else 0
             at += 1
         self._waiting = at - self._next
         # A beat can be found after the pen has passed it. Delaying all alike keeps the rhythm.
@@ -77,7 +78,10 @@ class Wave:
         if self._owed_ms >= _STEP_MS:
             count = self._owed_ms // _COLUMN_MS
             self._owed_ms %= _COLUMN_MS
-            self._step(min(count + (self._waiting > _BACKLOG), self._waiting, _STEP_LIMIT))
+            count += self._waiting > _BACKLOG
+            if count > _STEP_LIMIT or count > self._waiting:
+                count = min(self._waiting, _STEP_LIMIT)
+            self._step(count)
         return _STEP_MS - self._owed_ms
 
     def _step(self, count: int) -> None:
@@ -90,27 +94,29 @@ class Wave:
             if count > width - x:
                 self._owed_ms += (count - width + x) * _COLUMN_MS
                 count = width - x
-            span = min(count + _GAP, width - x)
+            span = count + _GAP if x + count + _GAP < width else width - x
             display.fill_rect(x, _TOP, span, _ROWS, 0)
             display.mark(x, _TOP, span, _ROWS)
             self._drawn = True
+        at, rows, beats = self._next, self._rows, self._beats
         for _ in range(count):
-            at = self._next
-            if self._beats[at]:
-                self._beats[at] = 0
+            if beats[at]:
+                beats[at] = 0
                 self._beat_left = _BEAT_COLUMNS
             elif self._beat_left:
                 self._beat_left -= 1
-            row = self._rows[at]
+            row = rows[at]
             if width:
                 if last == row or last == _NO_ROW:  # noqa: SIM109  (a tuple would allocate)
                     display.vline(x, _TOP + row, 1, 1)
+                elif row < last:
+                    display.vline(x, _TOP + row, last - row, 1)
                 else:
-                    display.vline(x, _TOP + min(row, last + 1), abs(row - last), 1)
+                    display.vline(x, _TOP + last + 1, row - last, 1)
             last = row
             x += 1
-            self._next = (at + 1) % _QUEUE
-        self._x, self._row = x, last
+            at = (at + 1) % _QUEUE
+        self._next, self._x, self._row = at, x, last
         self._waiting -= count
 
     def _wipe(self) -> None:

@@ -24,3 +24,15 @@ def test_readings_are_dropped_while_the_pc_takes_none():
         for t_s in (1, 2, 3):
             console.reading(Reading(t_s, "ok"))
         assert [reading["t_s"] for reading in bench.console.readings] == [1, 3]
+
+
+def test_floats_of_any_size_and_sign_keep_two_decimals():
+    values = [0.0, 0.004, 0.05, 0.999, 99.996, -0.25, -12.5, 123456.5, float("inf")]
+    with Bench() as bench:
+        console = bench.load("firmware.link.console").Console()
+        for value in values:
+            reading = Reading(1, "ok")
+            reading.hr_bpm = value
+            console.reading(reading)
+        printed = [reading["hr_bpm"] for reading in bench.console.readings]
+    assert printed == [0, 0, 0.05, 1, 100, -0.25, -12.5, 123456.5, None]

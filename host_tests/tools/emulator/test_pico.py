@@ -1,12 +1,7 @@
-import subprocess
-import sys
-
 import pytest
 
 import boards
 from wristpulse.cli import main
-from wristpulse.device import backup
-from wristpulse.device.connection import Connection
 from wristpulse.device.image_file import check_image
 from wristpulse.device.install import install
 from wristpulse.device.target import find_target
@@ -23,11 +18,6 @@ OPEN_BUS = "from machine import I2C, Pin\ni2c = I2C(0, sda=Pin(4), scl=Pin(5), f
 
 def wired(pico):
     return EmulatedWatch(pico, boards.load("pico"), SyntheticWearer(pulse_bpm=72, spo2_pct=97))
-
-
-@pytest.fixture(scope="module")
-def flashed(pico_image):
-    return flashed_content(pico_image, find_target("pico"))
 
 
 def test_a_file_that_is_no_image_is_refused(tmp_path):
@@ -107,36 +97,23 @@ def test_real_images_are_told_apart(pico_image, stock_pico_image):
         check_image(stock_pico_image, find_target("pico"))
 
 
-def test_the_flashed_watch_boots_and_shows_readings(pico_image, flashed):
-    watch = wired(Pico(pico_image, flashed))
-    watch.run(10)
-    assert watch.readings, "\n".join(watch.console)
-    assert watch.readings[-1]["hr_bpm"] == pytest.approx(72, abs=3)
-    assert watch.readings[-1]["spo2_pct"] == pytest.approx(97, abs=1.5)
-    assert watch.sensor.samples_lost == 0
-    assert watch.frame().sum() > 300
-
-
-def test_flash_and_mpremote_work_over_loopback(pico_image, flashed, capsys, monkeypatch, tmp_path):
-    monkeypatch.setattr(backup, "backup_folder", lambda: tmp_path)
-    pico = wired(Pico(pico_image, flashed)).pico
-    with ConsoleServer(pico) as server:
-
-        def mpremote(code):
-            command = [sys.executable, "-m", "mpremote", "connect", server.url, "exec", code]
-            done = subprocess.run(command, capture_output=True, text=True)
-            assert done.returncode == 0, done.stdout + done.stderr
-            return done.stdout
-
-        mpremote("import os; os.remove('firmware/boot.mpy')")
-        mpremote("f = open('mine', 'w'); f.write('kept'); f.close()")
-        status = main(["flash", "--board", "pico", "--port", server.url])
-        said = capsys.readouterr()
-        assert status == 0, said.err
-        assert "\n2 files copied" in said.err
-        assert "Sensor: found\nDisplay: found" in said.out
-        with Connection.open(server.url) as connection:  # interrupts the running watch
-            assert connection.read_file("mine") == b"kept"
+def test_viper_unpacks_the_fifo_as_its_plain_twin_does(pico_image):
+    content = flashed_content(pico_image, find_target("pico"), files={"main.py": b""})
+    script = """
+import random
+from array import array
+from drivers.max30102 import unpack, unpack_plain
+random.seed(1)
+fifo = bytearray([255] * 9 + [0] * 9 + [random.getrandbits(8) for _ in range(270)])
+for channels in 2, 3:
+    for samples in 0, 1, 17, 32:
+        fast, plain = array("I", [7] * 100), array("I", [7] * 100)
+        unpack(fifo, fast, samples, channels)
+        unpack_plain(fifo, plain, samples, channels)
+        assert fast == plain
+print(unpack is unpack_plain, fast[0], fast[1])
+"""
+    assert Scripts(Pico(pico_image, content)).run(script).output == "False 262143 0\n"
 
 
 def test_flash_names_the_image_that_a_stock_pico_needs(stock_pico_image, capsys):

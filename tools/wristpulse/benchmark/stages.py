@@ -52,6 +52,8 @@ def report(
     yield _ROW.format("main loop, timers and sleep", "", "", "", "", f"{rest_pct:.2f}")
     yield _ROW.format("all", "", "", figures["longest_stall_ms"], "", figures["cpu_pct"])
     yield _garbage(measured)
+    yield f"Last reading: {figures['last_reading']}"
+    yield from measured.watch.messages
 
 
 def _garbage(measured: MeasuredWatch) -> str:

@@ -57,6 +57,8 @@ class MeasuredWatch:
                 began_s, busy_s, bus_s = pico.now_s, probe.busy_s, pico.bus_s
             self.watch.run(max(boot_s + second + 1 - pico.now_s, 0))
             each_second()
+            if probe.boots > 1:
+                raise self._failure("restarted the Pico")
         steady_s = pico.now_s - began_s
         busy_s, bus_s = probe.busy_s - busy_s, pico.bus_s - bus_s
         self.collect()
@@ -64,7 +66,6 @@ class MeasuredWatch:
         return {
             "seconds": seconds,
             "steady_s": round(steady_s, 2),
-            "boot_s": round(boot_s, 2),
             "cpu_pct": round(100 * busy_s / steady_s, 2),
             "bus_pct": round(100 * bus_s / steady_s, 2),
             "lost_samples": max(probe.lost_samples, self.watch.sensor.samples_lost),
@@ -85,8 +86,11 @@ class MeasuredWatch:
             if happened():
                 return
             self.watch.run(_SLICE_S)
-        said = "\n".join(self.watch.messages[-12:])
-        raise UserError(f"the firmware's main loop does not run on this image; it said:\n{said}")
+        raise self._failure("does not run its main loop")
+
+    def _failure(self, what: str) -> UserError:
+        said = "\n".join(self.watch.messages[-20:])
+        return UserError(f"the firmware {what}; it said:\n{said}")
 
 
 def _heap_figures(collections: Sequence[Collection]) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
@@ -87,7 +88,7 @@ class Pico:
             self._levels[number] = level
             self._chip.gpio[number].set_input_value(level)
 
-    def attach(self, address: int, registers: object) -> None:
+    def attach(self, address: int, registers: Any) -> None:
         """Put an rp2040py peripheral at an address that is a multiple of 16 kB."""
         self._chip.peripherals[address >> 12] = registers
 

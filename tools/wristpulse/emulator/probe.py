@@ -10,7 +10,7 @@ from wristpulse.device.chips import CHIPS
 from wristpulse.emulator.pico import Pico
 
 _ADDRESS = 0x3000_0000  # a real RP2040 has nothing here
-_TURN, _ENTER, _LEAVE, _NAME, _COLLECTING, _COLLECTED, _FREE, _LOST = range(0, 32, 4)
+_TURN, _ENTER, _LEAVE, _NAME, _COLLECTING, _COLLECTED, _FREE, _LOST, _BOOT = range(0, 36, 4)
 _MODULE = "wristpulse_probe"
 
 
@@ -54,7 +54,7 @@ class Probe:
         self.collections: list[Collection] = []
         self.lost_samples = 0  # as the firmware had counted at the last collection
         self.longest_turn_s = 0.0
-        self.turns = 0
+        self.turns = self.boots = 0
         self.stages: list[Stage] = []
         self.wants_collection = False
         self._pico = pico
@@ -95,6 +95,8 @@ class Probe:
         elif offset == _LEAVE:
             self._own_s += self._inside_s
             self._leave(self._calls.pop())
+        elif offset == _BOOT:
+            self.boots += 1
         elif offset == _LOST:
             self.lost_samples = value
         else:

@@ -24,6 +24,7 @@ _COLLECTING = const(0x30000010)
 _COLLECTED = const(0x30000014)
 _FREE = const(0x30000018)
 _LOST = const(0x3000001C)
+_BOOT = const(0x30000020)
 _MOST_STEPS = const(24)
 
 
@@ -37,6 +38,7 @@ def watch_turns() -> None:
             _collect(watch)
         plain(watch)
 
+    mem32[_BOOT] = 0
     Watch._turn = turn  # type: ignore[assignment]
 
 
@@ -51,7 +53,9 @@ def _collect(watch: "Any") -> None:
 
 def time_calls(module: str, path: str, name: str, arguments: int | None) -> None:
     """Make a stage of `Class.method` or `function`. A known count of arguments saves heap."""
-    __import__(module)
+    if module not in sys.modules:
+        gc.collect()  # or the garbage of many stages would scatter the firmware over the heap
+        __import__(module)
     owner = sys.modules[module]
     parts = path.split(".")
     for part in parts[:-1]:
@@ -74,12 +78,14 @@ def time_pipeline() -> None:
     def steps(pipeline: "Any", block: "Any") -> "Iterator[Any]":
         step = 0
         mem32[_ENTER] = stages[0]
-        for result in plain_steps(pipeline, block):
+        try:
+            for result in plain_steps(pipeline, block):
+                mem32[_LEAVE] = 0
+                yield result
+                step += step < _MOST_STEPS - 1
+                mem32[_ENTER] = stages[step]
+        finally:
             mem32[_LEAVE] = 0
-            yield result
-            step = min(step + 1, _MOST_STEPS - 1)
-            mem32[_ENTER] = stages[step]
-        mem32[_LEAVE] = 0
 
     def init(pipeline: "Any", *given: "Any", **named: "Any") -> None:
         plain_init(pipeline, *given, **named)
