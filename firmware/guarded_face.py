@@ -82,21 +82,27 @@ class GuardedFace(Part):
             self._face = None
             self._retry_ms = now_ms
         except Exception as error:
+            self._errors.note("screen %d" % (self._page + 1), error)
+            if self._face is None:  # not even the notice can be shown
+                self._darken()
+                return _RETRY_MS
             self._face = None
             self._retry_ms = time.ticks_add(now_ms, _SCREEN_RETRY_MS)
-            self._errors.note("screen %d" % (self._page + 1), error)
             self._draw_failure()
         return 0
 
     def close(self) -> None:
-        """Darken the panel, which would otherwise show the last reading for ever."""
         self._face = None
+        self._lit = False
+        self._darken()
+
+    def _darken(self) -> None:
+        """The panel would otherwise show the last reading for ever."""
         try:
             if self._display is not None:
                 self._display.power(False)
         except OSError:
             self.present = False
-        self._lit = False
 
     def _recover(self, now_ms: int) -> int:
         wait_ms = time.ticks_diff(self._retry_ms, now_ms)

@@ -103,7 +103,7 @@ class Sampler:
             self._gain_step = True
             self._busy = False
 
-    def drain(self) -> None:
+    def drain(self, _source: object = None) -> None:
         """Read the FIFO. Allocates nothing."""
         if self._busy or self.fault is not None:
             return

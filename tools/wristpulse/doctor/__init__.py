@@ -1,0 +1,1 @@
+"""Finding out why a board does not work."""
