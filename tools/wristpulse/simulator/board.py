@@ -127,6 +127,8 @@ class SimulatedBoard:
         self.close()
 
     def _pause(self) -> None:
+        if self._closed:  # left over from a run that crashed
+            return
         self._stopped.put(None)
         self._wait_for_turn()
 

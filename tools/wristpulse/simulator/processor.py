@@ -70,6 +70,7 @@ class Processor:
         self.alarms: dict[object, Alarm] = {}  # of timers and the watchdog, by owner
         self.reset_cause = POWER_ON_RESET
         self.watchdog_scratch = 0  # outlives a reset
+        self.bitten = False
         self.powered = True
         self.interrupts_enabled = True
         self._interrupt_count = 0
@@ -83,6 +84,7 @@ class Processor:
             self.cancel_alarm(owner)
         for line in self.lines.values():
             line.release()
+        self.bitten = False
         self._hard.clear()
         self._scheduled.clear()
         self.interrupts_enabled = True

@@ -74,6 +74,7 @@ class WDT:
 
     def _bite(self) -> None:
         self._processor.reset_cause = WATCHDOG_RESET
+        self._processor.bitten = True
         raise Reset
 
 
@@ -89,6 +90,8 @@ class _Registers:
         return _WATCHDOG_ENABLE if "watchdog" in self._processor.alarms else 0
 
     def __setitem__(self, address: int, value: int) -> None:
+        if self._processor.bitten:
+            return  # `finally` blocks run as `Reset` unwinds, but not on a chip
         if self._is_scratch(address):
             self._processor.watchdog_scratch = value
         elif not value & _WATCHDOG_ENABLE:
