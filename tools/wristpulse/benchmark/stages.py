@@ -10,12 +10,12 @@ from wristpulse.emulator.scenarios import SCENARIOS
 from wristpulse.errors import UserError
 from wristpulse.payload import ROOT
 
-# Name, module, method, and how many arguments it takes. The pipeline's stages find themselves.
+# Name, module and method. The pipeline's stages find themselves.
 STAGES = (
-    ("interrupt handler", "firmware.sampling.sampler", "Sampler.drain", 2),
-    ("source", "firmware.sampling.source", "Source.take", 1),
-    ("console", "firmware.link.console", "Console.reading", 2),
-    ("face", "firmware.ui.face", "Face.tick", 2),
+    ("interrupt handler", "firmware.sampling.sampler", "Sampler._on_interrupt"),
+    ("source", "firmware.sampling.source", "Source.take"),
+    ("console", "firmware.link.console", "Console.reading"),
+    ("face", "firmware.ui.face", "Face.tick"),
 )
 _ROW = "{:<44}{:>8}{:>9}{:>9}{:>8}{:>8}"
 
@@ -24,11 +24,14 @@ def report(
     image: Path, seconds: int, scenario: str, display: str, modules: Sequence[str]
 ) -> Iterator[str]:
     """`modules` are those in which every function is timed too."""
-    stages: list[tuple[str, str, str, int | None]] = list(STAGES)
+    stages = list(STAGES)
     for module in modules:
-        stages += [(f"{module.split('.')[-1]}.{f}", module, f, None) for f in _functions(module)]
+        stages += [
+            (f"{module.split('.')[-1]}.{path}", module, path) for path in _functions(module)
+        ]
     calls = ["calibrate()", "time_pipeline()"]
-    calls += [f"time_calls{(module, path, name, count)}" for name, module, path, count in stages]
+    for name, module, path in stages:
+        calls.append(f"time_calls{(module, path, name, _functions(module)[path])}")
     measured = MeasuredWatch(
         image, find_target("pico"), SCENARIOS[scenario](), {"screen": display}, calls=calls
     )
@@ -68,15 +71,22 @@ def _garbage(measured: MeasuredWatch) -> str:
     )
 
 
-def _functions(module: str) -> Iterator[str]:
-    """Those that can be wrapped: no decorated or special methods."""
+def _functions(module: str) -> dict[str, int | None]:
+    """Those that can be wrapped, each with its count of arguments if that is fixed."""
     try:
         tree = ast.parse(ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes())
     except OSError as error:
         raise UserError(f"there is no module {module}; name one like drivers.ssd1306") from error
     scopes = [("", tree.body)]
     scopes += [(f"{node.name}.", node.body) for node in tree.body if type(node) is ast.ClassDef]
-    for prefix, body in scopes:
-        for node in body:
-            if type(node) is ast.FunctionDef and not node.decorator_list and node.name[:2] != "__":
-                yield prefix + node.name
+    return {
+        prefix + node.name: _fixed_count(node.args)
+        for prefix, body in scopes
+        for node in body
+        if type(node) is ast.FunctionDef and not node.decorator_list and node.name[:2] != "__"
+    }
+
+
+def _fixed_count(given: ast.arguments) -> int | None:
+    varies = given.defaults or given.vararg or given.kwarg or given.kwonlyargs
+    return None if varies else len(given.args)

@@ -119,7 +119,7 @@ def _timed(plain: "Any", stage: int, arguments: int | None) -> "Any":
         finally:
             mem32[_LEAVE] = 0
 
-    def with_two(first: "Any", second: "Any" = None) -> "Any":
+    def with_two(first: "Any", second: "Any") -> "Any":
         mem32[_ENTER] = stage
         try:
             return plain(first, second)
