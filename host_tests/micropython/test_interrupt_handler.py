@@ -12,7 +12,7 @@ class Pin:
     def __init__(self, *settings):
         pass
 
-    def irq(self, handler, trigger):
+    def irq(self, handler, trigger, hard=False):
         self.handler = handler
 """
 
@@ -20,6 +20,7 @@ SCRIPT = """
 import json, micropython, time
 from drivers.max30102 import MAX30102
 from firmware.interrupts import InputPin
+from firmware.sampling.faults import NO_MEMORY
 from firmware.sampling.sampler import Sampler
 
 STATUS, WRITE_POINTER, OVERFLOW, FIFO_DATA, MODE, PART_ID, RESET = 0, 4, 5, 7, 9, 0xFF, 0x40
@@ -67,7 +68,7 @@ def fire(source, waiting=17, overflow=0, status=0, late_ms=0):
     except MemoryError:
         allocated = True
     else:
-        allocated = False
+        allocated = sampler.fault == NO_MEMORY
     micropython.heap_unlock()
     return allocated
 
@@ -77,6 +78,17 @@ def take():
         batches.append([batch.length, batch.counts[0], batch.gain_step, batch.dazzled])
         sampler.ring.release()
     return batches
+
+def idle_turn():
+    from firmware.part import Part
+    from firmware.sampling.source import Source
+    from firmware.ui.button import Button
+    from firmware.watch import Watch
+
+    interrupt.value = lambda: 1
+    watch = Watch(Source(sampler, ("red", "ir")), None, Button(interrupt), [Part()], None, None)
+    poll.handler = lambda _: watch._turn()
+    return fire(poll, waiting=0) or fire(poll, waiting=0)
 
 allocated = ACTION
 print(json.dumps([allocated, take(), sampler.lost_total, sampler.fault]))
@@ -148,3 +160,7 @@ def test_a_fault_allocates_nothing(run, action, cause):
 
 def test_an_allocation_would_be_seen(run):
     assert run("setattr(bus, 'wasteful', True) or fire(pin)")[0]
+
+
+def test_an_idle_turn_of_the_main_loop_allocates_nothing(run):
+    assert run("idle_turn()") == [False, [], 0, None]
