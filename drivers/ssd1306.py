@@ -111,18 +111,14 @@ class SSD1306(FrameBuffer):
             self._command(bytes((_POWER | self.is_on,)))
             self._holds_noise = False
 
+    # These three are apart so that each has few locals: see "Large frames" in docs/performance.md.
     def _send(self, page: int) -> int:
         x = self._first[page]
         width = self._end[page] - x
-        start = page * WIDTH + x
         if width <= _NARROW:
-            packet, buffer = self._narrow_packets[width], self.buffer
-            start -= _HEADER
-            for at in range(_HEADER, _HEADER + width):
-                packet[at] = buffer[start + at]
+            packet = self._pack_narrow(page * WIDTH + x, width)
         else:
-            packet = self._packet[: _HEADER + width]
-            packet[_HEADER:] = memoryview(self.buffer)[start : start + width]
+            packet = self._pack_wide(page * WIDTH + x, width)
         if self._sh1106:
             x += _SH1106_MARGIN
         packet[1] = _PAGE | page
@@ -130,6 +126,18 @@ class SSD1306(FrameBuffer):
         packet[5] = _COLUMN_HIGH | x >> 4
         self._i2c.writeto(self._address, packet)
         return _HEADER + width
+
+    def _pack_narrow(self, start: int, width: int) -> memoryview:
+        packet = self._narrow_packets[width]
+        while width:
+            width -= 1
+            packet[_HEADER + width] = self.buffer[start + width]
+        return packet
+
+    def _pack_wide(self, start: int, width: int) -> memoryview:
+        packet = self._packet[: _HEADER + width]
+        packet[_HEADER:] = memoryview(self.buffer)[start : start + width]
+        return packet
 
     def _command(self, commands: bytes) -> None:
         self._i2c.writeto(self._address, bytes((_COMMANDS,)) + commands)

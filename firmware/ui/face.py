@@ -70,7 +70,8 @@ class Face:
             self._checked += 1
             if self._fields[self._checked - 1].update(display, self._reading):
                 return 0
-        self._draw_heart()
+        if self._hearts and self._wave.beating != self._beating:
+            self._draw_heart()
         display.flush()
         return 0 if display.pending else wait_ms or _IDLE_MS
 
@@ -100,9 +101,8 @@ class Face:
         return True
 
     def _draw_heart(self) -> None:
-        beating = self._wave.beating
-        if self._hearts and beating != self._beating:
-            self._beating = beating
-            x, y, width, height, full, resting = self._hearts
-            self._display.blit(full if beating else resting, x, y)
-            self._display.mark(x, y, width, height)
+        assert self._hearts
+        self._beating = self._wave.beating
+        x, y, width, height, full, resting = self._hearts
+        self._display.blit(full if self._beating else resting, x, y)
+        self._display.mark(x, y, width, height)

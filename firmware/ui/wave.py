@@ -1,5 +1,6 @@
 """The live wave and the beat mark: each second's pulse, played out over the next."""
 
+import micropython
 from micropython import const
 
 TYPE_CHECKING = False
@@ -21,6 +22,9 @@ _BACKLOG = const(48)  # more columns waiting than this, and the pen hurries
 _QUEUE = const(128)
 _BEAT_COLUMNS = const(4)
 _NO_ROW = const(255)
+
+_lock_heap = getattr(micropython, "heap_lock", lambda: None)
+_unlock_heap = getattr(micropython, "heap_unlock", lambda: None)
 
 
 class Wave:
@@ -81,8 +85,16 @@ class Wave:
             count += self._waiting > _BACKLOG
             if count > _STEP_LIMIT or count > self._waiting:
                 count = min(self._waiting, _STEP_LIMIT)
-            self._step(count)
+            self._step_off_heap(count)
         return _STEP_MS - self._owed_ms
+
+    def _step_off_heap(self, count: int) -> None:
+        """With the heap locked, large frames go on the stack: see docs/performance.md."""
+        _lock_heap()  # Ctrl-C strikes only at jumps, so not between this and the `try`
+        try:
+            self._step(count)
+        finally:
+            _unlock_heap()
 
     def _step(self, count: int) -> None:
         display, width = self._display, self._width

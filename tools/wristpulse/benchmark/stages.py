@@ -12,7 +12,7 @@ from wristpulse.payload import ROOT
 
 # Name, module and method. The pipeline's stages find themselves.
 STAGES = (
-    ("interrupt handler", "firmware.sampling.sampler", "Sampler._on_interrupt"),
+    ("interrupt handler", "firmware.sampling.sampler", "Sampler.drain"),
     ("source", "firmware.sampling.source", "Source.take"),
     ("console", "firmware.link.console", "Console.reading"),
     ("face", "firmware.ui.face", "Face.tick"),
