@@ -65,10 +65,13 @@ class Field:
     def update(self, display: "SSD1306", reading: "Reading") -> bool:
         """Bring the field up to date, and say whether that took any drawing."""
         text = self._source if isinstance(self._source, str) else self._source(reading)
-        old = self._text
-        if text == old:
+        if text == self._text:
             return False
-        font = self._font
+        self._draw(display, text)
+        return True
+
+    def _draw(self, display: "SSD1306", text: str) -> None:
+        old, font = self._text, self._font
         width = font.advance(text)
         left = x = self._x - (width - font.gap) * self._align // 2
         kept = 0
@@ -86,4 +89,3 @@ class Field:
             picture, width = font.glyph(letter)
             display.blit(picture, x, self._y)
             x += width + font.gap
-        return True

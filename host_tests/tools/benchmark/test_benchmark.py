@@ -16,7 +16,7 @@ def test_a_reading_that_one_side_lacks_is_a_disagreement():
 
 
 def test_every_named_stage_is_in_the_firmware():
-    for _, module, method, _ in stages.STAGES:
+    for _, module, method in stages.STAGES:
         assert method in stages._functions(module)
 
 
