@@ -5,7 +5,7 @@ import math
 from firmware.dsp.arrays import np
 from firmware.dsp.stats import median, remember
 from firmware.vitals.block import RATE_HZ
-from firmware.vitals.crossings import PeakFinder
+from firmware.vitals.crossings import TROUGH, PeakFinder
 from firmware.vitals.rhythm import Rhythm
 
 TYPE_CHECKING = False
@@ -63,7 +63,7 @@ class BeatDetector:
     def __init__(self, thresholds: tuple[float, float, float, float] | None = None) -> None:
         self._fixed_thresholds = thresholds
         self._peak_finder = PeakFinder()
-        self._trough_finder = PeakFinder()
+        self._trough_finder = PeakFinder(TROUGH)
         self.reset()
 
     def reset(self) -> None:
@@ -88,13 +88,12 @@ class BeatDetector:
 
     def update(self, second: int, wave: "Array") -> None:
         """Search the newest second of `wave`."""
-        newest = wave[-RATE_HZ:]
         t1, t2, t3, t4 = self._fixed_thresholds or self._follow_amplitude(wave)
         strong = t2 if self._fixed_thresholds else t2 * (STRONG_PEAK / PEAK_LEAST)
         self._weak_peaks = _a_second_older(self._weak_peaks)
         self._troughs = _a_second_older(self._troughs)
-        self._troughs += self._trough_finder.find((-newest).tolist(), -t3, -t4)
-        for position, height in self._peak_finder.find(newest.tolist(), t1, t2):
+        self._troughs += self._trough_finder.find(wave, RATE_HZ, t3, t4)
+        for position, height in self._peak_finder.find(wave, RATE_HZ, t1, t2):
             interval = self._since_last(second, position)
             if interval < SHORTEST_CYCLE:
                 continue

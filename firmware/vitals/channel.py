@@ -38,43 +38,45 @@ class Channel:
         self.unfiltered = zeros(UNFILTERED_SAMPLES)
         self.band = zeros(2 * RATE_HZ)
         self.rise = zeros(KEPT_SAMPLES)
-        self._second = zeros(RATE_HZ)
+        self._collected = zeros(RATE_HZ)
         self._filter = Filter([high_pass(BAND_LOW_HZ, RATE_HZ), low_pass(BAND_HIGH_HZ, RATE_HZ)])
         self.restart(0.0)
 
     def restart(self, first_sample: float) -> None:
         """Forget the past, as if the light had always stood at this sample."""
         self._gain = -1.0 if self.is_raw_light else 1.0
-        self._offset = self._last_sample = first_sample
+        self._offset = first_sample
+        self._end = 0
         self.level = first_sample
         self.height = self._middle = self.swing = self.power = self._noise = 0.0
         self.jumped = False
         self._unsettled = UNSETTLED_SAMPLES
         self._filter.reset()
-        for wave in (self._second, self.unfiltered, self.band, self.rise):
+        for wave in (self._collected, self.unfiltered, self.band, self.rise):
             wave[:] = 0
 
     def bridge_gain_step(self, first_sample: float) -> None:
         """Rescale what follows, so that the wave and its AC/DC ratio run on unbroken."""
-        if first_sample > 0 and self._last_sample > 0:
-            step = first_sample / self._last_sample
+        last_sample = float(self._collected[self._end - 1])
+        if first_sample > 0 and last_sample > 0:
+            step = first_sample / last_sample
             self._gain /= step
             self._offset *= step
+            self._collected *= step
 
     def collect(self, position: int, samples: "Array") -> None:
-        self._last_sample = float(samples[-1])
+        self._end = position + len(samples)
+        self._collected[position : self._end] = samples
         if self._unsettled:
             skipped = min(self._unsettled, len(samples))
             self._unsettled -= skipped
             self._offset = float(samples[skipped - 1])
-            if skipped == len(samples):
-                return
-            position, samples = position + skipped, samples[skipped:]
-        # The offset goes first: 32-bit floats cannot filter a small pulse on a large level.
-        self._second[position : position + len(samples)] = (samples - self._offset) * self._gain
+            self._collected[: position + skipped] = self._offset
 
     def filter_second(self) -> None:
-        second, band = self._second, self.band
+        # The offset goes first: 32-bit floats cannot filter a small pulse on a large level.
+        second, band = self._collected - self._offset, self.band
+        second *= self._gain
         slide(self.unfiltered, second)
         slide(band, self._filter.run(second))
         rise = band[RATE_HZ:] - band[RATE_HZ - RISE_SAMPLES : -RISE_SAMPLES]

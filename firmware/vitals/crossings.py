@@ -1,48 +1,53 @@
-"""Peaks of a wave by threshold crossing. Troughs are the peaks of the wave upside down."""
+"""Peaks and troughs of a wave by threshold crossing."""
 
+from firmware.dsp.arrays import np
 from firmware.dsp.stats import vertex_offset
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.dsp.arrays import Array
+
+PEAK, TROUGH = 1, -1
 
 
 class PeakFinder:
-    """An upward and the next downward crossing bound a range; its maximum may be a peak.
+    """A crossing and the next one back bound a range; its extreme may be a peak, or a trough.
 
-    A sample that equals the crossing threshold counts as below it, so that a wave which
+    A sample that equals the crossing threshold lies outside the range, so that a wave which
     lands on the threshold still crosses it exactly once.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, sign: int = PEAK) -> None:
+        self._sign = sign
         self.reset()
 
     def reset(self) -> None:
-        self._previous = 0.0
-        self._inside = False
-        self._top = self._before_top = self._after_top = 0.0
-        self._top_index = 0
+        self._open_for = 0  # samples since the start of a range that has not ended yet
 
     def find(
-        self, samples: list[float], crossing: float, least: float
+        self, wave: "Array", new: int, crossing: float, least: float
     ) -> list[tuple[float, float]]:
-        """Return (position, height) of each peak whose range ends in these samples.
+        """Return (position, size) of each peak whose range ends in the last `new` samples.
 
-        Positions count from the first of these samples and fall between samples; a peak that
-        began in an earlier block has a negative one.
+        Positions count from the first of those and fall between samples; an older peak has a
+        negative one. `wave` must hold at least two samples before them.
         """
+        first, sign = len(wave) - new, self._sign
+        searched = wave[first - 1 :]
+        inside = searched > crossing if sign == PEAK else searched < crossing
+        inside[0] = self._open_for > 0
+        start = max(1, first - self._open_for) if self._open_for else 0
         peaks = []
-        previous, inside, top, top_index = self._previous, self._inside, self._top, self._top_index
-        for index, value in enumerate(samples):
-            if inside:
-                if index == top_index + 1:
-                    self._after_top = value
-                if value > top:
-                    top, top_index, self._before_top = value, index, previous
-                elif value <= crossing:
-                    inside = False
-                    if top > least:
-                        offset = vertex_offset(self._before_top, top, self._after_top)
-                        peaks.append((top_index + offset, top))
-            elif value > crossing:
-                inside, top, top_index, self._before_top = True, value, index, previous
-            previous = value
-        self._previous, self._inside, self._top = previous, inside, top
-        self._top_index = top_index - len(samples) if inside else 0
+        for edge in np.nonzero(inside[1:] != inside[:-1])[0].tolist():
+            if not start:
+                start = first + edge
+                continue
+            span = wave[start - 1 : first + edge + 1]
+            top = int((np.argmax if sign == PEAK else np.argmin)(span[1:-1]))
+            before, size, after = span[top : top + 3].tolist()
+            if sign * size > sign * least:
+                position = start - first + top + vertex_offset(before, size, after)
+                peaks.append((position, sign * size))
+            start = 0
+        self._open_for = len(wave) - start if start else 0
         return peaks

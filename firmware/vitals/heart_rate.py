@@ -29,9 +29,9 @@ class BeatRate:
     cycles = 0
 
     def __init__(self, beats: "list[Beat]", second: int, usual: float, use_troughs: bool) -> None:
-        recent = [b for b in beats if b.interval and b.age(second) + b.interval <= WINDOW]
+        recent = _in_window(beats, second)
         likenesses = [b.likeness for b in recent if b.likeness is not None]
-        if len(recent) < LEAST_INTERVALS or not likenesses or beats[-1].age(second) > STALE_AFTER:
+        if len(recent) < LEAST_INTERVALS or not likenesses:
             return
         self.likeness, self.least_likeness = median(likenesses), min(likenesses)
         self.cycles, self.last_likeness = len(likenesses), likenesses[-1]
@@ -55,3 +55,15 @@ class BeatRate:
         self.scatter = change / ((len(recent) - 1) * usual)
         if count:
             self.bpm = 60 * RATE_HZ * count / total
+
+
+def _in_window(beats: "list[Beat]", second: int) -> "list[Beat]":
+    """The beats that end a whole interval within the window; none if the last is stale."""
+    first = len(beats)
+    if not first or beats[-1].age(second) > STALE_AFTER:
+        return []
+    room = WINDOW - beats[-1].age(second)
+    while first and 0 < beats[first - 1].interval <= room:
+        first -= 1
+        room -= beats[first].interval
+    return beats[first:]

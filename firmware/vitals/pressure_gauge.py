@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
 EVERY_S = 5
+LATER_EVERY_S = 10  # once the estimate has had time to settle
+SETTLED_AFTER_S = 30
 FIRST_AT_S = 2  # by then the whole stretch lies within the steady pulse
 
 
@@ -24,7 +26,8 @@ class PressureGauge:
         if not pulse.steady_s:
             pressure.reset()
             return
-        if pulse.steady_s % EVERY_S == FIRST_AT_S:
+        every_s = EVERY_S if pulse.steady_s < SETTLED_AFTER_S else LATER_EVERY_S
+        if pulse.steady_s % every_s == FIRST_AT_S:
             pressure.update(pulse.channel.unfiltered, reading.hr_bpm)
         reading.sbp_mmhg, reading.dbp_mmhg = pressure.sbp_mmhg, pressure.dbp_mmhg
         reading.bp_basis = pressure.basis

@@ -30,10 +30,19 @@ LOWEST_BPM, HIGHEST_BPM = 28, 228  # the range is 30-220; a reading at its edge 
 
 
 class Pulse:
-    """After each `update`: `bpm` in a minute of nominal samples, or None; `quality`, 0-100."""
+    """What the other vitals build on. After each second:
+
+    channel: the one that carries the pulse best.
+    bpm: in a minute of nominal samples, or None.
+    steady_s: for how long the beats have been valid and the arm still; 0 if they are not.
+    moving: the accelerometer or the light shows motion.
+    new_beats: those confirmed in this second, oldest first.
+    rate_hz: the true sample rate.
+    """
 
     def __init__(self, channels: list[Channel], profile: "Profile") -> None:
         self.channel = min(channels, key=lambda channel: PREFERRED.index(channel.name))
+        self.rate_hz: float = RATE_HZ
         self._channels = channels
         self._infrared = {channel.name: channel for channel in channels}.get("ir")
         self._use_troughs = profile.beat_method == PEAKS_TROUGHS
@@ -43,12 +52,17 @@ class Pulse:
     def reset(self) -> None:
         self.bpm: float | None = None
         self.steady_s = 0
+        self.new_beats: list[Beat] = []
         self.jolts = Jolts()
         self._jolted_s = 0
         self.quality = 0
         self._beats: list[Beat] = []
         self._told_until = 0  # the last second whose beats have been given out
         self._detector.reset()
+
+    @property
+    def moving(self) -> bool:
+        return self.jolts.moving
 
     def update(self, second: int) -> None:
         self._choose_channel()
@@ -70,19 +84,21 @@ class Pulse:
         reading.channel = self.channel.name
         reading.quality = self.quality
         reading.wave = self.channel.trace()
+        self.rate_hz = rate_hz
+        self.new_beats = self._take_new_beats(reading.t_s) if self.bpm else []
         if self.bpm:
             reading.hr_bpm = self.bpm * rate_hz / RATE_HZ
-            reading.beats_ago_s = self._new_beats_ago_s(reading.t_s)
+            reading.beats_ago_s = tuple([b.age(reading.t_s) / RATE_HZ for b in self.new_beats])
             if self.steady_s:
                 reading.perfusion_pct = (self._infrared or self.channel).perfusion_pct(self.bpm)
 
-    def _new_beats_ago_s(self, second: int) -> tuple[float, ...]:
+    def _take_new_beats(self, second: int) -> "list[Beat]":
         """Beats are held back until they prove to be a pulse."""
         told_until, self._told_until = self._told_until, second
         # Those within a short break of the pulse are mostly real; those before its start are not.
         was_break = told_until and second - told_until <= KEPT_SECONDS
         beats = self._detector.beats if was_break else self._beats
-        return tuple([beat.age(second) / RATE_HZ for beat in beats if beat.second > told_until])
+        return [beat for beat in beats if beat.second > told_until]
 
     def _is_valid(self, rate: BeatRate) -> bool:
         if not (LOWEST_BPM <= rate.bpm <= HIGHEST_BPM and self.channel.is_strong_enough()):
