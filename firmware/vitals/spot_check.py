@@ -1,0 +1,148 @@
+"""Many seconds' readings, boiled down to one."""
+
+from firmware.vitals.reading import OK, SETTLING, WEAK_PULSE, Reading
+
+MINUTES = 5
+MINUTE_S = 60
+LEAST_MINUTES = 3
+LEAST_SECONDS_A_MINUTE = 15
+# For each vital: how far from the middle minutes' mean, as a share of it, an outer one may lie.
+TOLERANCES = {
+    "hr_bpm": 0.1,
+    "spo2_pct": 0.1,
+    "sbp_mmhg": 0.1,
+    "dbp_mmhg": 0.1,
+    "rr_brpm": 0.2,
+    "rmssd_ms": 0.2,
+    "sdnn_ms": 0.2,
+    "perfusion_pct": 0.2,
+    "quality": 0.2,
+}
+STEADY_S = 10
+STEADY_SHARE = 0.06  # of the heart rate, either side of its mean
+STEADY_SPO2_POINTS = 2
+QUICK_GIVES_UP_S = 60
+
+
+def trimmed_mean(values: list[float], tolerance: float) -> float:
+    """The mean of all but the lowest and highest, then again with those that lie near it."""
+    ordered = sorted(values)
+    kept = ordered[1:-1]
+    middle = sum(kept) / len(kept)
+    for outer in (ordered[0], ordered[-1]):
+        if abs(outer - middle) <= tolerance * middle:
+            kept.append(outer)
+    return sum(kept) / len(kept)
+
+
+class SpotCheck:
+    """Give `add` each second's reading until `done`.
+
+    The full check takes five minutes. The quick one ends after `STEADY_S` steady seconds.
+
+    progress: 0 to 1, never falling.
+    result: empty until `done`. `t_s` is the time taken. Without a heart rate it holds no value,
+        and `state` is the commonest trouble, or `weak_pulse` if the pulse never steadied.
+    """
+
+    def __init__(self, quick: bool = False) -> None:
+        self.quick = quick
+        self.progress = 0.0
+        self.done = False
+        self.result = Reading(0, SETTLING)
+        self._seconds = 0
+        self._stretch: dict[str, list[float]] = {}  # sum and count, of this minute or steady run
+        self._minutes: dict[str, list[float]] = {}
+        self._troubles: dict[str, int] = {}
+        self._basis: str | None = None
+
+    def add(self, reading: Reading) -> None:
+        if self.done:
+            return
+        self._seconds += 1
+        if reading.state != OK:
+            self._troubles[reading.state] = self._troubles.get(reading.state, 0) + 1
+        if self.quick:
+            self._add_to_quick(reading)
+        else:
+            self._add_to_full(reading)
+
+    def _add_to_full(self, reading: Reading) -> None:
+        self._gather(reading)
+        self.progress = self._seconds / (MINUTES * MINUTE_S)
+        if self._seconds % MINUTE_S == 0:
+            self._end_minute()
+        if self._seconds == MINUTES * MINUTE_S:
+            self._finish(self._trimmed_means())
+
+    def _add_to_quick(self, reading: Reading) -> None:
+        if not self._is_steady(reading):
+            self._stretch = {}
+        self._gather(reading)
+        steady = self._stretch["hr_bpm"][1] / STEADY_S if self._stretch else 0.0
+        self.progress = max(self.progress, steady, self._seconds / QUICK_GIVES_UP_S)
+        if self.progress >= 1:
+            self._finish(self._means(1) if steady >= 1 else {})
+
+    def _is_steady(self, reading: Reading) -> bool:
+        if reading.hr_bpm is None:
+            return False
+        return self._is_near("hr_bpm", reading.hr_bpm, STEADY_SHARE * reading.hr_bpm) and (
+            self._is_near("spo2_pct", reading.spo2_pct, STEADY_SPO2_POINTS)
+        )
+
+    def _is_near(self, name: str, value: float | None, limit: float) -> bool:
+        total, count = self._stretch.get(name, (0, 0))
+        return value is None or abs(value * count - total) <= limit * count
+
+    def _gather(self, reading: Reading) -> None:
+        if reading.hr_bpm is None:
+            return
+        if reading.bp_basis and reading.bp_basis != self._basis:
+            self._change_basis(reading.bp_basis)
+        for name in TOLERANCES:
+            value = getattr(reading, name)
+            if value is not None:
+                if name not in self._stretch:
+                    self._stretch[name] = [0, 0]
+                self._stretch[name][0] += value
+                self._stretch[name][1] += 1
+
+    def _change_basis(self, basis: str) -> None:
+        """Pressures of different bases are never pooled."""
+        self._basis = basis
+        for name in ("sbp_mmhg", "dbp_mmhg"):
+            self._stretch.pop(name, None)
+            self._minutes.pop(name, None)
+
+    def _means(self, least_seconds: int) -> dict[str, float]:
+        return {
+            name: total / count
+            for name, (total, count) in self._stretch.items()
+            if count >= least_seconds
+        }
+
+    def _end_minute(self) -> None:
+        for name, mean in self._means(LEAST_SECONDS_A_MINUTE).items():
+            self._minutes.setdefault(name, []).append(mean)
+        self._stretch = {}
+
+    def _trimmed_means(self) -> dict[str, float]:
+        return {
+            name: trimmed_mean(minutes, TOLERANCES[name])
+            for name, minutes in self._minutes.items()
+            if len(minutes) >= LEAST_MINUTES
+        }
+
+    def _finish(self, values: dict[str, float]) -> None:
+        self.done = True
+        result = self.result = Reading(self._seconds, OK if values else self._trouble())
+        for name, value in values.items():
+            setattr(result, name, round(value) if name == "quality" else value)
+        if "sbp_mmhg" in values:
+            result.bp_basis = self._basis
+
+    def _trouble(self) -> str:
+        troubles = self._troubles
+        troubles.pop(SETTLING, None)  # it follows every other trouble, and explains none
+        return max(troubles, key=lambda state: troubles[state]) if troubles else WEAK_PULSE
