@@ -43,6 +43,7 @@ class Reading:
     sdnn_ms: float | None = None
     perfusion_pct: float | None = None
     quality: int = 0  # 0-100
+    moving: bool = False  # the arm moves: there may be a heart rate, but no other vital
     channel: str | None = None  # the one that the pulse was taken from
     ratio: float | None = None  # R of red over infrared, even where it is off the SpO2 curve
     wave: "Array | None" = None  # this second's pulse, RATE_HZ samples of about -1 to 1, peaks up
