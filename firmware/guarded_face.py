@@ -4,11 +4,11 @@ import time
 
 from micropython import const
 
+from firmware import heap
+from firmware.check_runner import CheckRunner
 from firmware.part import IDLE_MS, Part
-from firmware.ui import notice
-from firmware.ui.face import Face
-from firmware.ui.screens import SCREENS
-from firmware.vitals.reading import GAP, OK, SENSOR_FAULT, Reading
+from firmware.ui.button import LONG
+from firmware.ui.pages import PAGES, open_page
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,17 +17,30 @@ if TYPE_CHECKING:
     from drivers.ssd1306 import SSD1306
     from firmware.error_log import ErrorLog
     from firmware.sampling.source import Source
+    from firmware.ui.face import Face
+    from firmware.ui.screens import Screen
+    from firmware.vitals.reading import Reading
 
 _RETRY_MS = const(1000)
 _SCREEN_RETRY_MS = const(5000)
 _LIT_MS = const(15_000)
 _FRESH_MS = const(1500)
+# In memory only while the screen is lit. Each imports only those before it, so each step is short.
+_DRAWING = (
+    "firmware.ui.text",
+    "firmware.ui.fonts",
+    "firmware.ui.notice",
+    "firmware.ui.screens",
+    "firmware.ui.wave",
+    "firmware.ui.face",
+)
 
 
 class GuardedFace(Part):
     """After any break the face is built anew, so that nothing old is left on the panel.
 
     present: the display answered when it was last spoken to.
+    checks: the spot check, which the button starts and ends.
     """
 
     name = "screen"
@@ -40,6 +53,7 @@ class GuardedFace(Part):
         always_on: bool = True,
     ) -> None:
         self.present = False
+        self.checks = CheckRunner()
         self._open_display = open_display
         self._source = source
         self._errors = errors
@@ -49,34 +63,74 @@ class GuardedFace(Part):
         self._reading: Reading | None = None
         self._page = 0
         self._retry_ms = self._dark_ms = self._read_ms = time.ticks_ms()
+        self._pop_up: tuple[str, tuple[object, ...]] | None = None
+        self._popped: Screen | None = None
+        self._loaded = 0
+        while always_on and self._load_next():
+            pass
+
+    def pop_up(self, name: str, *arguments: object) -> None:
+        """Light the screen and show `Page(*arguments)` of this module in `pages` until a press."""
+        self._pop_up, self._popped = (name, arguments), None
+        self._light()
 
     def start(self) -> None:
         self._connect(time.ticks_ms())
 
-    def show(self, reading: Reading) -> None:
+    def show(self, reading: "Reading") -> None:
         self._reading, self._read_ms = reading, time.ticks_ms()
         if self._face is not None:
-            self._face.show(self._explained(reading))
+            self._pass_on(self._face, reading)
+        if self.checks.screen:
+            if self.checks.add(reading):
+                self._light()
+            self._cover()
 
     def press(self, kind: int) -> None:
-        now_ms = self._retry_ms = time.ticks_ms()
-        self._dark_ms = time.ticks_add(now_ms, _LIT_MS)
-        if self._lit:
-            self._page = (self._page + 1) % len(SCREENS)
+        was_lit, checks = self._lit, self.checks
+        self._light()
+        if not was_lit or self._loaded < len(_DRAWING):
+            return
+        if self._face is not None and self._face.offer(kind):
+            return
+        if self._pop_up:
+            self._pop_up = self._popped = None
+        elif checks.screen:
+            if kind == LONG or not checks.running:
+                checks.end()
+        elif kind == LONG:
+            checks.begin(quick=PAGES[self._page] != "check")
+        else:
+            self._page = (self._page + 1) % len(PAGES)
             if self._face is not None:
                 self._face.press()
+        self._cover()
+
+    def _light(self) -> None:
+        self._retry_ms = time.ticks_ms()
+        self._dark_ms = time.ticks_add(self._retry_ms, _LIT_MS)
         self._lit = True
+
+    def _cover(self) -> None:
+        if self._face is not None:
+            self._face.cover(self._popped or self.checks.screen)
 
     def tick(self, now_ms: int) -> int:
         if not self._always_on:
             if self._lit and time.ticks_diff(self._dark_ms, now_ms) <= 0:
                 self.close()
             if not self._lit:
+                if self._loaded and not (self.checks.screen or self._pop_up):
+                    self._loaded = 0
+                    heap.forget(*_DRAWING)
                 return IDLE_MS
         try:
-            if self._face is not None:
+            if self._face is None:
+                return self._recover(now_ms)
+            if not self._pop_up or self._popped:
                 return self._face.tick(now_ms)
-            return self._recover(now_ms)
+            self._popped = open_page(*self._pop_up)
+            self._cover()
         except OSError:
             self.present = False
             self._face = None
@@ -86,9 +140,9 @@ class GuardedFace(Part):
             if self._face is None:  # not even the notice can be shown
                 self._darken()
                 return _RETRY_MS
-            self._face = None
+            face, self._face = self._face, None
             self._retry_ms = time.ticks_add(now_ms, _SCREEN_RETRY_MS)
-            self._draw_failure()
+            face.draw_failure()
         return 0
 
     def close(self) -> None:
@@ -107,7 +161,8 @@ class GuardedFace(Part):
     def _recover(self, now_ms: int) -> int:
         wait_ms = time.ticks_diff(self._retry_ms, now_ms)
         if wait_ms <= 0:
-            self._connect(now_ms)
+            if not self._load_next():
+                self._connect(now_ms)
         elif self.present and self._display is not None and self._display.pending:
             self._display.flush()
         else:
@@ -127,29 +182,23 @@ class GuardedFace(Part):
             return
         self.present = True
         if self._lit:
+            from firmware.ui.face import Face
+
             face = Face(self._display)
             for _ in range(self._page):
                 face.press()
             if self._reading and time.ticks_diff(now_ms, self._read_ms) < _FRESH_MS:
-                face.show(self._explained(self._reading))
+                self._pass_on(face, self._reading)
             self._face = face
+            self._cover()
 
-    def _draw_failure(self) -> None:
-        display = self._display
-        if display is not None:
-            display.fill(0)  # first, so that the numbers go even if the words fail
-            display.mark(0, 0, 128, 64)
-            for field in notice.fields(notice.SCREEN_FAILED):
-                field.update(display, Reading(0, notice.SCREEN_FAILED))
+    def _pass_on(self, face: "Face", reading: "Reading") -> None:
+        face.show(reading, self._source.fault, self._errors.measuring_failed)
 
-    def _explained(self, reading: Reading) -> Reading:
-        """The reading, with a more exact reason for its missing values where one is known."""
-        if reading.state == SENSOR_FAULT:
-            return Reading(reading.t_s, notice.of_sensor_fault(self._source.fault))
-        if not (self._errors.measuring_failed and reading.state in (OK, GAP)):
-            return reading
-        explained = Reading(0, "")
-        for name, value in reading.__dict__.items():
-            setattr(explained, name, value)
-        explained.state = notice.MEASURING_FAILED
-        return explained
+    def _load_next(self) -> bool:
+        """Import one more of the modules that drawing needs; False once all are there."""
+        if self._loaded == len(_DRAWING):
+            return False
+        __import__(_DRAWING[self._loaded])
+        self._loaded += 1
+        return True

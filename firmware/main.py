@@ -1,5 +1,13 @@
 """Boot. This file stays source and is compiled at every start, so it stays short."""
 
-from firmware.boot import build_watch
+from firmware import heap
 
-build_watch().run()
+heap.begin_boot()
+try:
+    from firmware.boot import build_watch
+
+    watch = build_watch()
+finally:
+    heap.end_boot()
+heap.forget("firmware.storage.setting_rules")
+watch.run()

@@ -1,4 +1,4 @@
-"""Tells the console each reading, and the watch's state whenever that changes."""
+"""Tells the console each reading and spot check, and the watch's state whenever that changes."""
 
 from firmware.part import Part
 
@@ -38,6 +38,11 @@ class Reporter(Part):
     def show(self, reading: "Reading") -> None:
         self._tell_changes()
         self._console.reading(reading)
+        check = self._face.checks.unreported
+        if check and self._console.reading(
+            check.result, "quick_check" if check.quick else "spot_check"
+        ):
+            self._face.checks.unreported = None
 
     def _tell_changes(self) -> None:
         source = self._source

@@ -4,6 +4,7 @@ import time
 
 from micropython import const
 
+from firmware.heap import Collector
 from firmware.interrupts import raise_ctrl_c
 
 TYPE_CHECKING = False
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
     from firmware.watchdog import Watchdog
 
-_NAP_MS = const(100)  # the longest that a batch or a press waits to be noticed
+_NAP_MS = const(100)  # the longest that a press waits to be noticed
 _REST_MS = const(1000)  # for a part whose tick has failed
 
 
@@ -49,6 +50,8 @@ class Watch:
         self._next_due_ms = time.ticks_ms()
         self._due_ms = [self._next_due_ms] * len(parts)
         self._tick_all = True
+        self._collector = Collector()
+        self._may_collect = False
 
     def run(self) -> None:
         """Run until Ctrl-C; leave no watchdog, no sampling and no number on screen."""
@@ -75,6 +78,10 @@ class Watch:
 
     def _turn(self) -> None:
         raise_ctrl_c()
+        if self._may_collect:
+            self._may_collect = False
+            if self._collector.collect_if_due():
+                return
         try:
             wait_ms = 0 if self._measure() else self.source.wait_ms
         except Exception as error:
@@ -90,7 +97,18 @@ class Watch:
         if parts_wait_ms <= 0 or self._tick_all:
             parts_wait_ms = self._tick_parts(now_ms)
         if wait_ms > 0 and parts_wait_ms > 0:
-            time.sleep_ms(min(wait_ms, parts_wait_ms, _NAP_MS))
+            self._rest(wait_ms if wait_ms < parts_wait_ms else parts_wait_ms)
+        else:
+            self._may_collect = True
+
+    def _rest(self, wait_ms: int) -> None:
+        """Nothing is due for this long, unless the button moves."""
+        while wait_ms > _NAP_MS:
+            time.sleep_ms(_NAP_MS)
+            if self._button.is_active():
+                return
+            wait_ms -= _NAP_MS
+        time.sleep_ms(wait_ms)
 
     def _measure(self) -> bool:
         """Take one step of the pipeline; False if it has nothing to work on."""

@@ -5,7 +5,14 @@ import functools
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from wristpulse.artwork.gallery import Stage
+from wristpulse.artwork.gallery import Stage, page_names
+
+
+def turn_to(board, name, start="glance"):
+    """Press the button until this screen shows."""
+    names = page_names()
+    for _ in range((names.index(name) - names.index(start)) % len(names)):
+        board.press()
 
 
 def shows(frame, **texts):

@@ -1,4 +1,6 @@
-"""Lines on the USB console: `wristpulse {json}` about the watch, `reading {json}` each second."""
+"""Lines on the USB console: `wristpulse {json}` about the watch, `reading {json}` each second,
+and `spot_check {json}` or `quick_check {json}`, with a reading's columns, when one is done.
+"""
 
 import json
 import sys
@@ -9,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
-_LINE = "reading {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "}"
+_LINE = "%s {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "}"
 _EXACT_BELOW = 10_000  # a 32-bit float still counts hundredths here
 
 
@@ -29,16 +31,20 @@ class Console:
     def status(self, status: dict[str, object]) -> None:
         print("wristpulse", json.dumps(status))
 
-    def reading(self, reading: "Reading") -> None:
+    def reading(self, reading: "Reading", kind: str = "reading") -> bool:
+        """False if it was dropped."""
         if self._poller is not None and not self._poller.poll(0):
-            return
-        print(_LINE % tuple([_json(getattr(reading, name)) for name in COLUMNS]))
+            return False
+        values: list[object] = [kind]
+        for name in COLUMNS:
+            value = getattr(reading, name)
+            values.append("null" if value is None else _json(value))
+        print(_LINE % tuple(values))
+        return True
 
 
 def _json(value: object) -> object:
     """What `%s` makes JSON of. Each new string costs the watch a search of its heap."""
-    if value is None:
-        return "null"
     if type(value) is int:
         return value
     if not isinstance(value, float):

@@ -14,6 +14,11 @@ _HOLDING_BAND = (FULL_SCALE * 20 // 100, FULL_SCALE * 92 // 100)
 _CLIPPED_DIVISOR = const(3)  # a clipped level says only that it is too high
 
 
+def holds(peaks_counts: list[int]) -> bool:
+    """Whether settled currents may all stay, as they nearly always may."""
+    return _HOLDING_BAND[0] <= min(peaks_counts) and max(peaks_counts) <= _HOLDING_BAND[1]
+
+
 def next_current(current: int, peak_counts: int, settled: bool) -> int:
     """The current for an LED whose brightest sample was `peak_counts`."""
     lowest, highest = _HOLDING_BAND if settled else _FIRST_BAND

@@ -109,7 +109,8 @@ class Source:
         # Batches from before a step say nothing about the new currents.
         if self._batch_currents is self.currents:
             if touched_throughout:
-                self._follow(peaks)
+                if not (self._settled and gain.holds(peaks)):
+                    self._follow(peaks)
             elif not self._touching:
                 self._set_currents([gain.PROBE_CURRENT] * len(peaks))
 

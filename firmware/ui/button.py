@@ -38,6 +38,10 @@ class Button:
         except TypeError:  # the ESP32 has only scheduled handlers
             pin.irq(self._on_edge, edges)
 
+    def is_active(self) -> bool:
+        """Whether `poll` may have something to say soon."""
+        return self._down or self._tail != self._head
+
     def poll(self, now_ms: int) -> int:
         """The next press: SHORT on release, LONG once while it is still held, or NONE."""
         while self._tail != self._head:

@@ -4,7 +4,8 @@ from micropython import const
 
 from firmware.ui import notice
 from firmware.ui.fonts import BOLD, MARKS
-from firmware.ui.screens import SCREENS, signal_bars
+from firmware.ui.pages import PAGES, open_page
+from firmware.ui.screens import signal_bars
 from firmware.ui.text import RIGHT, Field
 from firmware.ui.wave import Wave
 from firmware.vitals.reading import Reading
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from framebuf import FrameBuffer
 
     from drivers.ssd1306 import SSD1306
+    from firmware.ui.screens import Screen
 
 _TICKS_MASK = const(0x3FFFFFFF)
 _STALE_MS = const(3000)  # a reading that nothing has replaced by then is taken down
@@ -31,19 +33,41 @@ class Face:
         self._age_ms = 0
         self._last_ms = -1
         self._page = 0
-        self._layout: tuple[int, str | None] | None = None  # page, and the state explained
+        self._screen: Screen | None = None  # the page's, once it is loaded
+        self._layout: tuple[Screen, str | None] | None = None  # and the state explained
+        self._cover: Screen | None = None
         self._fields: list[Field] = []
         self._checked = 0  # how many of the fields are up to date
         self._hearts: tuple[int, int, int, int, FrameBuffer, FrameBuffer] | None = None
         self._beating: bool | None = None
 
-    def show(self, reading: Reading) -> None:
-        self._reading = reading
+    def show(self, reading: Reading, fault: str | None = None, failed: bool = False) -> None:
+        """`fault` is the sensor's; `failed` says that an error may have cost a value."""
+        self._reading = notice.explained(reading, fault, failed)
         self._is_new = True
 
     def press(self) -> None:
         """Step to the next screen."""
-        self._page = (self._page + 1) % len(SCREENS)
+        self._page = (self._page + 1) % len(PAGES)
+        self._screen = None
+        self._checked = 0
+
+    def offer(self, kind: int) -> bool:
+        """Let the screen in view have a press; False if it has no use for it."""
+        screen = self._cover or self._screen
+        self._checked = 0
+        return screen is not None and screen.press(kind)
+
+    def draw_failure(self) -> None:
+        display = self._display
+        display.fill(0)  # first, so that the numbers go even if the words fail
+        display.mark(0, 0, 128, 64)
+        for field in notice.fields(notice.SCREEN_FAILED):
+            field.update(display, self._reading)
+
+    def cover(self, screen: "Screen | None") -> None:
+        """Show this in place of the page; None shows the page again."""
+        self._cover = screen
         self._checked = 0
 
     def tick(self, now_ms: int) -> int:
@@ -77,21 +101,20 @@ class Face:
 
     def _lay_out(self) -> bool:
         """Start afresh if the screen, or its reason for having no value, has changed."""
-        screen = SCREENS[self._page]
-        state = None if screen.has_value(self._reading) else self._reading.state
-        if (self._page, state) == self._layout:
+        screen = self._cover or self._screen
+        if screen is None:
+            self._screen = open_page(PAGES[self._page])
+            return True  # loading is enough for one turn
+        reading = self._reading
+        state = None if screen.has_value(reading) else notice.reason(reading, screen.awaited)
+        if (screen, state) == self._layout:
             return False
-        self._layout = (self._page, state)
+        self._layout = (screen, state)
         self._display.fill(0)
         self._display.mark(0, 0, 128, 64)
         self._fields = notice.fields(state) if state else screen.fields()
         if state or screen.title:
-            dots = "." * self._page + "o" + "." * (len(SCREENS) - self._page - 1)
-            self._fields += [
-                Field(0, 0, BOLD, screen.title),
-                Field(106, 0, MARKS, dots, RIGHT),
-                Field(128, 0, MARKS, signal_bars, RIGHT),
-            ]
+            self._add_heading(screen)
         self._wave.restart(128 if state else screen.wave_width)
         self._hearts = self._beating = None
         if screen.beat_mark and not state:
@@ -99,6 +122,14 @@ class Face:
             full, width = font.glyph("H")
             self._hearts = (x, y, width, font.height, full, font.glyph("h")[0])
         return True
+
+    def _add_heading(self, screen: "Screen") -> None:
+        self._fields.append(Field(0, 0, BOLD, screen.title))
+        if screen.is_live:
+            self._fields.append(Field(128, 0, MARKS, signal_bars, RIGHT))
+        if not self._cover:
+            dots = "." * self._page + "o" + "." * (len(PAGES) - self._page - 1)
+            self._fields.append(Field(106, 0, MARKS, dots, RIGHT))
 
     def _draw_heart(self) -> None:
         assert self._hearts

@@ -11,7 +11,7 @@ from firmware.storage.settings import Settings
 from firmware.vitals.pipeline import Pipeline
 from firmware.vitals.spo2 import Oximeter
 from host_tests.firmware.test_watch import assert_keeps_time, assert_measures, assert_silent
-from host_tests.screen import shows
+from host_tests.screen import shows, turn_to
 from wristpulse.simulator.board import OLED_ADDRESS, FirmwareCrashError, SimulatedBoard
 from wristpulse.simulator.chips import max30102
 from wristpulse.simulator.wearer import SyntheticWearer
@@ -138,21 +138,19 @@ def test_a_failing_vital_leaves_the_others_and_is_stored_once(worn, monkeypatch,
     [(_, text)] = stored_errors(worn)
     assert "in fail" in text and worn.console.count(f"{kind.__name__}: injected 0") == 1
     assert len(list(worn.flash_dir.glob("data/errors*"))) == 1
-    worn.press()
-    worn.press()
+    turn_to(worn, "glance", start="spo2")
     assert_recovers(worn)
 
 
 @pytest.mark.parametrize("kind", [MemoryError, TypeError])
 def test_a_failing_screen_leaves_the_others(worn, monkeypatch, kind):
     with monkeypatch.context() as patch:
-        patch.setattr(worn.bench.load("firmware.ui.screens").Pulse, "fields", raiser(kind))
+        patch.setattr(worn.bench.load("firmware.ui.fonts").HEART, "glyph", raiser(kind))
         worn.press()
         assert shows(worn.frame(), BOLD="Screen error") and not shows(worn.frame(), HUGE="72")
         worn.press()
         assert shows(worn.frame(), HUGE="97")
-        for _ in range(3):
-            worn.press()
+        turn_to(worn, "pulse", start="spo2")
         assert shows(worn.frame(), BOLD="Screen error")
     assert [name for name, _ in stored_errors(worn)] == ["screen 2"]
     assert_recovers(worn)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from firmware.storage.settings import Settings
-from host_tests.screen import shows
+from host_tests.screen import shows, turn_to
 from wristpulse.simulator import loader
 from wristpulse.simulator.board import (
     OLED_ADDRESS,
@@ -154,7 +154,7 @@ def test_pressure_is_at_a_glance_only_once_calibrated(name, cuff_mmhg, tmp_path)
             assert shows(board.frame(), LARGE="131/87", BOLD="Calibrated")
         else:
             assert shows(board.frame(), LARGE="/", BOLD="Uncalibrated")
-        board.press()
+        turn_to(board, "glance", start="pressure")
         assert shows(board.frame(), TEXT="bpm")
 
 

@@ -28,22 +28,22 @@ def test_an_interrupt_is_not_charged_to_the_stage_that_it_interrupts(pico):
     assert [(s.name, s.total_s, s.own_s) for s in probe.stages] == [("a", 10, 7), ("b", 3, 3)]
 
 
-def test_a_forced_collection_counts_as_work_but_not_as_a_stall(pico):
+def test_a_forced_collection_counts_as_work_as_far_as_it_was_due_but_not_as_a_stall(pico):
     probe = Probe(pico)
     probe.wants_collection = True
     assert probe.read_uint32(registers._TURN)
     play(
         probe,
         pico,
-        (1, registers._COLLECTING, 100),
+        (1, registers._COLLECTING, 225),
         (1, registers._COLLECTED, 0),
         (21, registers._COLLECTED, 1),
         (22, registers._FREE, 900),
     )
     pico.busy_s = 25
     assert not probe.read_uint32(registers._TURN)
-    assert probe.collections == [(0, 100, 900, 20)]
-    assert (probe.busy_s, probe.longest_turn_s) == (23, 3)
+    assert probe.collections == [(0, 225, 900, 20)]
+    assert (probe.busy_s, probe.longest_turn_s) == (18, 3)
 
 
 def test_a_run_has_its_pulse_its_arm_swing_and_its_steps_in_the_light():

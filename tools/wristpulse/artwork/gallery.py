@@ -28,6 +28,7 @@ _CALIBRATED: dict[str, Any] = _RESTING | {
     "dbp_mmhg": 76,
     "bp_basis": "calibrated",
 }
+_EVERYTHING: dict[str, Any] = _CALIBRATED | {"rr_brpm": 14, "rmssd_ms": 42, "sdnn_ms": 56}
 
 
 class Stage(Bench):
@@ -71,6 +72,24 @@ def photograph(page: int, state: str = OK, seconds: int = _SWEEP_S, **values: An
         return stage.oled.pixels()
 
 
+def photograph_check(quick: bool, seconds: int, state: str = OK, **values: Any) -> Pixels:
+    """The spot check after so many readings with these values."""
+    with Stage() as stage:
+        checks = stage.load("firmware.check_runner").CheckRunner()
+        checks.begin(quick)
+        reading = make_reading(state, **values)
+        for _ in range(seconds):
+            checks.add(reading)
+        stage.face.cover(checks.screen)
+        stage.face.show(reading)
+        return stage.play(1000)
+
+
+def page_names() -> Sequence[str]:
+    with Bench() as bench:
+        return list(bench.load("firmware.ui.pages").PAGES)
+
+
 def notice_states() -> Sequence[str]:
     with Bench() as bench:
         return list(bench.load("firmware.ui.notice").NOTICES)
@@ -79,7 +98,17 @@ def notice_states() -> Sequence[str]:
 def save_pictures(folder: Path) -> None:
     screens = [photograph(page, **_CALIBRATED) for page in range(4)]
     screens += [photograph(3, **_POPULATION), photograph(0, "no_contact", 1)]
+    screens += [photograph(page, **_EVERYTHING) for page in (4, 5)] + [photograph(5, **_RESTING)]
     save_sheet(screens, folder / "screens.png", columns=3)
+    checks = [
+        photograph(6, **_RESTING),
+        photograph_check(False, 112, **_EVERYTHING),
+        photograph_check(False, 300, **_EVERYTHING),
+        photograph_check(True, 20, "motion"),
+        photograph_check(True, 10, **_POPULATION),
+        photograph_check(True, 60, "no_contact"),
+    ]
+    save_sheet(checks, folder / "spot_check.png", columns=3)
     notices = [photograph(0, state, 1) for state in notice_states() if state != OK]
     save_sheet(notices, folder / "notices.png", columns=3)
     save_gif(_tour(), folder / "watch.gif", FRAME_MS)

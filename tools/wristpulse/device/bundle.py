@@ -8,6 +8,7 @@ from pathlib import Path
 
 import mpy_cross
 
+from wristpulse.device.shrink import shrink
 from wristpulse.device.target import Target
 from wristpulse.errors import UserError
 from wristpulse.payload import ROOT
@@ -25,11 +26,12 @@ def build_bundle(target: Target, architecture: str | None = None) -> dict[str, b
         for path in sorted((ROOT / package).rglob("*.py"))
         if path != main
     }
+    texts = shrink({name: path.read_text(encoding="utf-8") for name, path in sources.items()})
     sources["boards/__init__.py"] = ROOT / "boards" / "__init__.py"
     sources |= {f"boards/{path.name}": path for path in _board_sources(target.source)}
     bundle = {
         name.removesuffix(".py") + ".mpy": compile_module(
-            path, name, architecture or target.chip.architecture
+            path, name, architecture or target.chip.architecture, texts.get(name)
         )
         for name, path in sources.items()
     }
@@ -37,12 +39,16 @@ def build_bundle(target: Target, architecture: str | None = None) -> dict[str, b
     return bundle | {BOARD_FILE: target.name.encode(), MAIN_FILE: main.read_bytes()}
 
 
-def compile_module(source: Path, name: str, architecture: str) -> bytes:
-    """One module as .mpy. `name` is what tracebacks call it."""
+def compile_module(source: Path, name: str, architecture: str, text: str | None = None) -> bytes:
+    """One module as .mpy. `name` is what tracebacks call it; `text` replaces the file's."""
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
+        compiled = source.resolve()
+        if text is not None:
+            compiled = Path(folder) / source.name
+            compiled.write_bytes(text.encode())
         status, said = _mpy_cross(
-            f"-march={architecture}", "-s", name, "-o", str(output), str(source.resolve())
+            f"-march={architecture}", "-s", name, "-o", str(output), str(compiled)
         )
         if status:
             cause = " ".join(said.split()).removeprefix("Traceback (most recent call last): ")

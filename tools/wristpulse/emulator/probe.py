@@ -121,8 +121,9 @@ class Probe:
         (_, free_before), (began_s, _), (ended_s, _), (_, free) = self._noted[-4:]
         self._noted.clear()
         self.collections.append(Collection(self._pico.now_s, free_before, free, ended_s - began_s))
-        # Counting the heap is the probe's cost. Collecting it spares the firmware a later one.
+        # All this is the probe's cost, but for the share of a collection that was due anyway.
+        due_s = (ended_s - began_s) * (1 - free_before / free)
         assert self._turn_began_s is not None
-        self._own_s += self.busy_s - self._turn_began_s - (ended_s - began_s)
+        self._own_s += self.busy_s - self._turn_began_s - due_s
         self._turn_began_s = self.busy_s
         self.wants_collection = False

@@ -9,6 +9,8 @@ import sys
 from machine import mem32
 from micropython import const
 
+from firmware import heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -29,6 +31,7 @@ _MOST_STEPS = const(24)
 
 
 def watch_turns() -> None:
+    heap.begin_boot()
     from firmware.watch import Watch
 
     plain = Watch._turn
@@ -48,7 +51,9 @@ def _collect(watch: "Any") -> None:
     gc.collect()
     mem32[_COLLECTED] = 1
     mem32[_LOST] = watch.source.sampler.lost_total
-    mem32[_FREE] = gc.mem_free()
+    free_bytes = gc.mem_free()
+    heap.collect()  # again, to leave the heap as the firmware's own collections do
+    mem32[_FREE] = free_bytes
 
 
 def time_calls(module: str, path: str, name: str, arguments: int | None) -> None:
@@ -89,8 +94,10 @@ def time_pipeline() -> None:
 
     def init(pipeline: "Any", *given: "Any", **named: "Any") -> None:
         plain_init(pipeline, *given, **named)
-        for vital in pipeline._vitals:
-            vital.add_to = _timed(vital.add_to, _declare("vital " + vital.name), None)
+        for held in pipeline.__dict__.values():  # private names do not outlast `shrink`
+            for vital in held if isinstance(held, list) else ():
+                if hasattr(vital, "add_to"):
+                    vital.add_to = _timed(vital.add_to, _declare("vital " + vital.name), None)
 
     Pipeline.steps, Pipeline.__init__ = steps, init  # type: ignore[assignment]
 

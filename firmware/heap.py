@@ -1,0 +1,72 @@
+"""Keeps MicroPython's heap quick to allocate from. docs/performance.md has the reasons."""
+
+import gc
+import sys
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_BOOT_GARBAGE_BYTES = const(12_000)
+_MARKER_WORDS = const(256)  # too large for the holes among lasting objects
+_MOST_PLUGS = const(250)
+_STEP_GARBAGE_BYTES = const(20_000)
+_BOTTOM = id(globals())  # nearly: this module is the first to load
+
+
+def begin_boot() -> None:
+    """Collect often, so that modules fill the holes that loading the earlier ones left."""
+    gc.threshold(_BOOT_GARBAGE_BYTES)  # type: ignore[attr-defined]
+
+
+def end_boot() -> None:
+    gc.threshold(-1)  # type: ignore[attr-defined]
+
+
+def forget(*modules: str) -> None:
+    """Unload these. Their memory comes back once nothing that they made is in use."""
+    for name in modules:
+        if sys.modules.pop(name, None):
+            package, _, leaf = name.rpartition(".")
+            if hasattr(sys.modules.get(package), leaf):
+                delattr(sys.modules[package], leaf)
+
+
+def borrow(module: str) -> "Any":
+    """Import a module that stays in memory only as long as something that it made does."""
+    __import__(module)
+    loaded = sys.modules[module]
+    forget(module)
+    return loaded
+
+
+class Collector:
+    """Collects garbage just before the heap runs out, so that no long step has to.
+
+    The heap fills from the bottom, so a new object's address tells how full it is; asking `gc`
+    takes milliseconds. Where the heap is in pieces, MicroPython is left to collect by itself.
+    """
+
+    def __init__(self) -> None:
+        self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
+        self._limit = self._top - _STEP_GARBAGE_BYTES
+        self._number = 0.5
+
+    def collect_if_due(self) -> bool:
+        if not self._limit < id(-self._number) < self._top:
+            return False
+        collect()
+        return True
+
+
+def collect() -> None:
+    """Then plug the small holes with garbage, or each large allocation would search them all."""
+    gc.collect()
+    open_space = id((None,) * _MARKER_WORDS)
+    plug = 0.5
+    for _ in range(_MOST_PLUGS):
+        plug = -(-(-(-plug)))  # noqa: B002  (four new floats)
+        if id(plug) > open_space:
+            return
