@@ -1,5 +1,7 @@
 """Starts, feeds and ends the spot check, whether or not the screen is lit."""
 
+import sys
+
 from micropython import const
 
 from firmware import heap
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from firmware.vitals.spot_check import SpotCheck
 
 _RESULT_SHOWN_S = const(600)
+_METHOD = "firmware.vitals.spot_check"
 
 
 class CheckRunner:
@@ -26,12 +29,24 @@ class CheckRunner:
         self.running: Progress | None = None
         self.unreported: SpotCheck | None = None
         self._shown_s = 0
+        self._quick: bool | None = None  # of a check that is still to be loaded
 
     def begin(self, quick: bool) -> None:
-        from firmware.ui.check import Progress
+        """Then call `load` until it is False."""
+        self._quick = quick
 
-        heap.forget("firmware.ui.check", "firmware.vitals.spot_check")  # they go with the screen
-        self.screen = self.running = Progress(quick)
+    def load(self) -> bool:
+        """Import one module of a check that has begun; both at once would be a long stall."""
+        quick, self._quick = self._quick, None
+        if quick is None:
+            return False
+        if _METHOD in sys.modules:
+            self.screen = self.running = heap.borrow("firmware.ui.check").Progress(quick)
+            heap.forget(_METHOD)  # it goes with the screen
+        else:
+            __import__(_METHOD)
+            self._quick = quick
+        return True
 
     def end(self) -> None:
         self.screen = self.running = None

@@ -125,6 +125,9 @@ class GuardedFace(Part):
                     heap.forget(*_DRAWING)
                 return IDLE_MS
         try:
+            if self.checks.load():
+                self._cover()
+                return 0
             if self._face is None:
                 return self._recover(now_ms)
             if not self._pop_up or self._popped:

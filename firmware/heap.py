@@ -18,11 +18,11 @@ _BOTTOM = id(globals())  # nearly: this module is the first to load
 
 def begin_boot() -> None:
     """Collect often, so that modules fill the holes that loading the earlier ones left."""
-    gc.threshold(_BOOT_GARBAGE_BYTES)  # type: ignore[attr-defined]
+    gc.threshold(_BOOT_GARBAGE_BYTES)
 
 
 def end_boot() -> None:
-    gc.threshold(-1)  # type: ignore[attr-defined]
+    gc.threshold(-1)
 
 
 def forget(*modules: str) -> None:
@@ -50,7 +50,7 @@ class Collector:
     """
 
     def __init__(self) -> None:
-        self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
+        self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()
         self._limit = self._top - _STEP_GARBAGE_BYTES
         self._number = 0.5
 

@@ -50,8 +50,8 @@ class Progress(Screen):
 
     def fields(self) -> "list[Field]":
         return [
-            Field(47, 13, LARGE, lambda r: whole(r.hr_bpm), RIGHT),
-            Field(51, 28, TEXT, "bpm"),
+            Field(49, 13, LARGE, lambda r: whole(r.hr_bpm), RIGHT),
+            Field(53, 28, TEXT, "bpm"),
             Field(128, 14, BOLD, self._time_left, RIGHT),
             Bar(self.check),
             Field(64, 54, TEXT, _advice, CENTRE),

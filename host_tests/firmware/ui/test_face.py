@@ -5,18 +5,20 @@ import pytest
 
 from firmware.vitals import reading as states
 from host_tests.screen import shows
-from wristpulse.artwork.gallery import Stage, make_reading, notice_states, photograph
+from wristpulse.artwork.gallery import Stage, make_reading, notice_states, page_names, photograph
 
-GLANCE, PULSE, OXYGEN, PRESSURE = PAGES = range(4)
+PAGES = range(len(page_names()))
+GLANCE, PULSE, OXYGEN, PRESSURE, BREATHING, VARIABILITY = VITAL_PAGES = PAGES[:6]
 NAMES = ("hr_bpm", "spo2_pct", "perfusion_pct", "sbp_mmhg", "dbp_mmhg", "bp_basis", "quality")
+NAMES += ("rr_brpm", "rmssd_ms", "sdnn_ms", "moving")
 CASES = [
     dict(zip(NAMES, values, strict=True))
     for values in (
-        (30, 70, 0.2, 70, 40, "population", 1),
-        (220, 100, 19.96, 200, 120, "calibrated", 100),
-        (208, 100, 0.999, 260, 160, "population", 60),
-        (111, None, None, None, None, None, 60),
-        (72, 97, 9.96, 260, 160, "calibrated", 30),
+        (30, 70, 0.2, 70, 40, "population", 1, 6, 4, 5, False),
+        (220, 100, 19.96, 200, 120, "calibrated", 100, 40, 288, 300, False),
+        (208, 100, 0.999, 260, 160, "population", 60, 14.5, 42, None, False),
+        (111, None, None, None, None, None, 60, None, None, None, True),
+        (72, 97, 9.96, 260, 160, "calibrated", 30, 20, 100, 99, False),
     )
 ]
 
@@ -71,7 +73,12 @@ def test_redrawing_only_the_changes_gives_the_same_picture_as_drawing_afresh(pag
 
 def test_each_screen_shows_its_rounded_value_and_unit():
     values = CASES[1] | {"hr_bpm": 71.5, "spo2_pct": 96.4}
-    glance, pulse, oxygen, pressure = (photograph(page, seconds=1, **values) for page in PAGES)
+    glance, pulse, oxygen, pressure, breathing, variability = (
+        photograph(page, seconds=1, **values) for page in VITAL_PAGES
+    )
+    assert shows(breathing, HUGE="40", BOLD="breaths")
+    assert shows(variability[:, :64], LARGE="288", TEXT="RMSSD ms")
+    assert shows(variability[:, 64:], LARGE="300", TEXT="SDNN ms")
     assert shows(glance, HUGE="72", LARGE="96", MEDIUM="200/120", TEXT="bpm", MARKS="4")
     assert shows(pulse, HUGE="72", BOLD="bpm")
     assert shows(oxygen, HUGE="96", MEDIUM="%")
@@ -93,7 +100,28 @@ def test_each_screen_shows_its_rounded_value_and_unit():
     ],
 )
 def test_every_screen_says_why_it_has_no_value(state, headline):
-    assert all(shows(photograph(page, state, 1), BOLD=headline) for page in PAGES)
+    assert all(shows(photograph(page, state, 1), BOLD=headline) for page in VITAL_PAGES)
+
+
+def test_a_moving_arm_has_a_pulse_and_is_asked_to_hold_still_for_the_rest():
+    glance, pulse, *others = (photograph(page, seconds=1, **CASES[3]) for page in VITAL_PAGES)
+    assert shows(glance, HUGE="111", TEXT="Hold still") and shows(pulse, HUGE="111")
+    assert all(shows(frame, BOLD="Hold still") for frame in others)
+
+
+@pytest.mark.parametrize("page", [BREATHING, VARIABILITY])
+def test_a_slow_vital_says_that_it_needs_time(page):
+    assert shows(photograph(page, seconds=1, hr_bpm=72), BOLD="Measuring", TEXT="of clean pulse")
+
+
+@pytest.mark.parametrize("quick, seconds", [(False, 1), (False, 300), (True, 1), (True, 60)])
+def test_the_spot_check_fits_whatever_it_finds(quick, seconds):
+    readings = [make_reading(**values) for values in CASES]
+    with Stage() as stage:
+        for reading in readings + [make_reading(state) for state in notice_states()]:
+            stage.check(quick, seconds, reading)
+            stage.play(100)
+            assert_nothing_overlaps_or_is_clipped(stage)
 
 
 def test_a_reading_that_nothing_replaces_is_taken_down():

@@ -1,6 +1,6 @@
 import math
 
-from wristpulse.benchmark import agreement, replay_speed, stages
+from wristpulse.benchmark import agreement, leak, replay_speed, stages
 from wristpulse.benchmark.__main__ import main
 from wristpulse.benchmark.verdict import MISSED, verdict
 
@@ -13,6 +13,11 @@ def test_a_figure_on_the_wrong_side_of_its_target_is_marked():
 
 def test_a_reading_that_one_side_lacks_is_a_disagreement():
     assert agreement.differences([(70, 71), (None, None), (None, 70)]) == [1, math.inf]
+
+
+def test_a_leak_is_a_fall_but_a_passing_dip_is_not():
+    assert leak.fall([100 - 0.25 * step for step in range(13)]) == 2.25
+    assert leak.fall([100] * 12 + [92]) == 0
 
 
 def test_every_named_stage_is_in_the_firmware():

@@ -48,6 +48,17 @@ class Stage(Bench):
             self._now_ms = min(self._now_ms + self.face.tick(self._now_ms), end_ms)
         return self.oled.pixels()
 
+    def check(self, quick: bool, seconds: int, reading: Reading) -> None:
+        """Show a spot check that has had this reading for so long."""
+        checks = self.load("firmware.check_runner").CheckRunner()
+        checks.begin(quick)
+        while checks.load():
+            pass
+        for _ in range(seconds):
+            checks.add(reading)
+        self.face.cover(checks.screen)
+        self.face.show(reading)
+
 
 def make_reading(state: str = OK, t_s: int = 1, **values: Any) -> Reading:
     """With `hr_bpm` come a wave and beats at that rate."""
@@ -75,13 +86,7 @@ def photograph(page: int, state: str = OK, seconds: int = _SWEEP_S, **values: An
 def photograph_check(quick: bool, seconds: int, state: str = OK, **values: Any) -> Pixels:
     """The spot check after so many readings with these values."""
     with Stage() as stage:
-        checks = stage.load("firmware.check_runner").CheckRunner()
-        checks.begin(quick)
-        reading = make_reading(state, **values)
-        for _ in range(seconds):
-            checks.add(reading)
-        stage.face.cover(checks.screen)
-        stage.face.show(reading)
+        stage.check(quick, seconds, make_reading(state, **values))
         return stage.play(1000)
 
 

@@ -11,7 +11,6 @@ from wristpulse.emulator.scenarios import SCENARIOS
 _CPU_PCT = {("rest", "off"): 6, ("rest", "on"): 12, ("run", "off"): 10}
 _FREE_HEAP_KB = 80
 _STALL_MS = 50
-_HEAP_JITTER_KB = 1  # the live data differ by this much from one moment to another
 
 
 def report(image: Path, seconds: int) -> Iterator[str]:
@@ -23,8 +22,6 @@ def report(image: Path, seconds: int) -> Iterator[str]:
         runs.append(run.measure(seconds))
         yield verdict(f"CPU %: {scenario}, display {display}", runs[-1]["cpu_pct"], most=most_pct)
     free_kb = min(run["min_free_heap_kb"] for run in runs)
-    fall_kb = max(-run["heap_trend_kb_per_min"] * run["steady_s"] / 60 for run in runs)
     yield verdict("Free heap, kB", free_kb, least=_FREE_HEAP_KB)
-    yield verdict("Its fall over the steady state, kB", fall_kb, most=_HEAP_JITTER_KB)
     yield verdict("Samples lost", sum(run["lost_samples"] for run in runs), most=0)
     yield verdict("Longest stall, ms", max(r["longest_stall_ms"] for r in runs), most=_STALL_MS)

@@ -16,6 +16,7 @@ STAGES = (
     ("source", "firmware.sampling.source", "Source.take"),
     ("console", "firmware.link.console", "Console.reading"),
     ("face", "firmware.ui.face", "Face.tick"),
+    ("garbage collection", "firmware.heap", "Collector.collect_if_due"),
 )
 _ROW = "{:<44}{:>8}{:>9}{:>9}{:>8}{:>8}"
 

@@ -15,7 +15,7 @@ from wristpulse.errors import UserError
 from wristpulse.simulator.chips.ports import Wearer
 
 SHORTEST_RUN_S = 2
-_LONGEST_WARM_UP_S = 60  # by then every vital's window is full
+WINDOWS_FULL_S = 90  # by then every vital's window is full
 _COLLECT_EVERY_S = 10
 _PATIENCE_S = 10  # for the main loop to come round
 _SLICE_S = 0.01
@@ -48,7 +48,7 @@ class MeasuredWatch:
         pico, probe = self.pico, self.probe
         self._await(lambda: probe.turns)
         boot_s = pico.now_s
-        warm_up_s = min(seconds // 2, _LONGEST_WARM_UP_S)
+        warm_up_s = min(seconds // 2, WINDOWS_FULL_S)
         for second in range(seconds):
             if second >= warm_up_s and (second - warm_up_s) % _COLLECT_EVERY_S == 0:
                 self.collect()
