@@ -21,8 +21,8 @@ _HIGHEST_BRPM = 41
 _LEAST_BEATS_A_BREATH = 1.6
 _BASELINE = 2  # the modulations are intervals, heights and baseline, in this order
 _WEIGHTS = (1, 0.5, 1)  # heights also follow the tone of the vessels
-# Sampling alone ripples a pulse. These are swings of about 0.4 %, 1.5 % and 1 % of its height.
-_LEAST_POWERS = (0.5, 8, 1000)
+# Sampling alone ripples a pulse. These are swings of about 0.4 %, 2 % and 1 % of its height.
+_LEAST_POWERS = (0.5, 18, 1000)
 _DEEP = 9  # times the least power; a pulse's own side bands are shallower
 _BASELINE_HZ = 0.7
 _BASELINE_QS = (0.518, 0.707, 1.932)  # Butterworth, steep enough to keep the pulse out

@@ -20,22 +20,24 @@ class Modulation:
     def __init__(self) -> None:
         self._ring = zeros(LENGTH)
         self._next = 0
-        self._area = self._filled = self._usual = 0.0
+        self._area = self._usual = 0.0
+        self._room: float = STEP  # what is left of the next step
 
     def add(self, change: float, samples: float) -> None:
         """Hold a change for this many samples of the pulse."""
         if change:
             size, usual = abs(change), self._usual
-            if size > _LARGEST_CHANGE * usual > 0:
-                change *= _LARGEST_CHANGE * usual / size
-            self._usual = usual + _FOLLOW * (abs(change) - usual) if usual else size
-        area, room = self._area, STEP - self._filled
+            largest = _LARGEST_CHANGE * usual
+            if size > largest > 0:
+                change, size = change * largest / size, largest
+            self._usual = usual + _FOLLOW * (size - usual) if usual else size
+        area, room = self._area, self._room
         while samples >= room:
             self._ring[self._next] = area + change * room
             self._next = (self._next + 1) % LENGTH
             samples -= room
-            area, room = 0.0, STEP
-        self._area, self._filled = area + change * samples, STEP - room + samples
+            area, room = 0, STEP
+        self._area, self._room = area + change * samples, room - samples
 
     def power(self, window: "Array") -> "Array":
         """The first `BINS` bins of the power spectrum."""

@@ -1,6 +1,6 @@
 """Many seconds' readings, boiled down to one."""
 
-from firmware.vitals.reading import OK, SETTLING, WEAK_PULSE, Reading
+from firmware.vitals.reading import MOTION, OK, SETTLING, WEAK_PULSE, Reading
 
 MINUTES = 5
 MINUTE_S = 60
@@ -39,6 +39,7 @@ class SpotCheck:
     """Give `add` each second's reading until `done`.
 
     The full check takes five minutes. The quick one ends after `STEADY_S` steady seconds.
+    It is a resting value, so a second in which the arm moves counts as one without a reading.
 
     progress: 0 to 1, never falling.
     result: empty until `done`. `t_s` is the time taken. Without a heart rate it holds no value,
@@ -60,12 +61,17 @@ class SpotCheck:
         if self.done:
             return
         self._seconds += 1
+        if reading.moving and reading.state == OK:
+            reading = Reading(reading.t_s, MOTION)
         if reading.state != OK:
-            self._troubles[reading.state] = self._troubles.get(reading.state, 0) + 1
+            self._note(reading.state)
         if self.quick:
             self._add_to_quick(reading)
         else:
             self._add_to_full(reading)
+
+    def _note(self, trouble: str) -> None:
+        self._troubles[trouble] = self._troubles.get(trouble, 0) + 1
 
     def _add_to_full(self, reading: Reading) -> None:
         self._gather(reading)
@@ -78,6 +84,8 @@ class SpotCheck:
     def _add_to_quick(self, reading: Reading) -> None:
         if not self._is_steady(reading):
             self._stretch = {}
+            if reading.state == OK:
+                self._note(WEAK_PULSE)  # or one stray second of trouble would take the blame
         self._gather(reading)
         steady = self._stretch["hr_bpm"][1] / STEADY_S if self._stretch else 0.0
         self.progress = max(self.progress, steady, self._seconds / QUICK_GIVES_UP_S)

@@ -59,3 +59,14 @@ def test_the_quick_check_ends_once_steady(start):
 def test_the_quick_check_gives_up_on_a_pulse_that_never_steadies():
     result = checked((seconds(4, hr_bpm=60) + seconds(4, hr_bpm=90)) * 9, quick=True).result
     assert (result.t_s, result.state, result.hr_bpm) == (60, WEAK_PULSE, None)
+
+
+@pytest.mark.parametrize("quick", [False, True])
+def test_a_heart_rate_in_motion_is_no_resting_value(quick):
+    result = checked(seconds(300, hr_bpm=140, moving=True), quick).result
+    assert (result.state, result.hr_bpm) == (MOTION, None)
+
+
+def test_one_stray_second_is_not_blamed_for_an_unsteady_pulse():
+    unsteady = (seconds(4, hr_bpm=60) + seconds(4, hr_bpm=90)) * 9
+    assert checked(seconds(1, MOTION) + unsteady, quick=True).result.state == WEAK_PULSE

@@ -4,8 +4,10 @@ import argparse
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from firmware.vitals.profile import Profile
+from firmware.vitals.spot_check import SpotCheck
 from wristpulse.cli import EXIT_USER_ERROR
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
 from wristpulse.errors import UserError
@@ -14,14 +16,35 @@ from wristpulse.replay import Replay
 from wristpulse.replay.folder import OutFolder
 from wristpulse.replay.progress import Progress
 from wristpulse.replay.rows import WRITERS, RowWriter, printable
-from wristpulse.replay.summary import Summary
+from wristpulse.replay.summary import Summary, spot_check_text, unfinished_check_note
 
 _SUMMARY = "summary"
+_FULL, _QUICK = "full", "quick"
+
+
+class _SpotCheckOption(argparse.Action):
+    """Its value is optional, so in `--spot-check walk.csv` the next word is one of the files."""
+
+    def __init__(self, files: argparse.Action, **options: Any) -> None:
+        super().__init__(nargs="?", const=_FULL, **options)
+        self._files = files
+
+    def __call__(self, parser: Any, namespace: Any, word: Any, option_string: Any = None) -> None:
+        if word not in (_FULL, _QUICK):
+            self._files(parser, namespace, [Path(word)])
+            self._files.required = False
+            word = _FULL
+        setattr(namespace, self.dest, word)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", type=Path, nargs="+", metavar="FILE", help="a CSV or serial log, plain or .gz"
+    files = parser.add_argument(
+        "files",
+        action="extend",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="a CSV or serial log, plain or .gz",
     )
     parser.add_argument(
         "--format",
@@ -31,6 +54,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="write NAME.vitals.csv and NAME.beats.csv here"
+    )
+    parser.add_argument(
+        "--spot-check",
+        action=_SpotCheckOption,
+        files=files,
+        metavar=_QUICK,
+        help="add the five-minute spot check, or the quick one; as rows, give only its result",
     )
     reading = parser.add_argument_group("reading the files")
     reading.add_argument(
@@ -73,6 +103,7 @@ def _replay_file(
     progress: Progress,
 ) -> None:
     summary = Summary()
+    check = SpotCheck(args.spot_check == _QUICK) if args.spot_check else None
     with ExitStack() as stack:
         show_fraction = stack.enter_context(progress.file(printable(path.name)))
         recording = open_recording(path, args.rate, args.columns, args.swap_channels)
@@ -82,14 +113,21 @@ def _replay_file(
             rows.begin()
         for reading, beats_s in replay:
             summary.add(reading, len(beats_s))
-            if rows:
+            if check:
+                check.add(reading)
+            elif rows:
                 rows.write(reading, path)
             if save:
                 save(reading, beats_s)
             show_fraction(recording.fraction_read())
     if not rows:
-        print(summary.text(recording))
-    for note in recording.notes + replay.advice():
+        print(summary.text(recording) + (spot_check_text(check) if check and check.done else ""))
+    elif check and check.done:
+        rows.write(check.result, path)
+    notes = recording.notes + replay.advice()
+    if check and not check.done:
+        notes.append(unfinished_check_note(check))
+    for note in notes:
         _tell(f"{path}: {note}")
 
 

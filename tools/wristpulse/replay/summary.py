@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from firmware.vitals.reading import OK, Reading
+from firmware.vitals.spot_check import SpotCheck
 from wristpulse.recordings import Recording
 from wristpulse.replay.rows import cell, printable
 
@@ -18,6 +19,8 @@ _VITALS = {
     "perfusion_pct": ("Perfusion", "%", 2),
 }
 _PRESSURES = ("sbp_mmhg", "dbp_mmhg")
+_SLOW_VITALS = ("rr_brpm", "rmssd_ms", "sdnn_ms")
+_SLOW_REMARK = "needs about a minute of clean pulse at rest"
 _BASIS_REMARKS = {"population": "uncalibrated estimate (see --cuff)"}
 _LINE = "  {:<11}{:>6} {:<5}{:>12}{:>9}  {}"
 
@@ -70,8 +73,33 @@ class Summary:
             remark = _BASIS_REMARKS.get(basis, basis)
             lines.append(_LINE.format(label, median, unit, span, share, remark))
         lacks_colours = column == "spo2_pct" and not {"red", "ir"} <= set(recording.channels)
-        remark = "needs red and ir" if lacks_colours else ""
+        remark = "needs red and ir" if lacks_colours else _SLOW_REMARK * (column in _SLOW_VITALS)
         return lines or [_LINE.format(label, "-", "", "", "", remark)]
+
+
+def spot_check_text(check: SpotCheck) -> str:
+    """The result of a check that is done, to follow a summary."""
+    result = check.result
+    title = f"  {_check_name(check).capitalize()}, first {_duration(result.t_s)}:"
+    if result.state != OK:
+        return f"{title} no result ({result.state.replace('_', ' ')})\n"
+    lines = [title]
+    for column, (label, unit, decimals) in _VITALS.items():
+        value = getattr(result, column)
+        if value is not None:
+            basis = (result.bp_basis or "") if column in _PRESSURES else ""
+            remark = _BASIS_REMARKS.get(basis, basis)
+            lines.append(_LINE.format(label, f"{value:.{decimals}f}", unit, "", "", remark))
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def unfinished_check_note(check: SpotCheck) -> str:
+    needs = "a steady reading" if check.quick else "5 min; try --spot-check quick"
+    return f"the recording ends before the {_check_name(check)} does, which needs {needs}"
+
+
+def _check_name(check: SpotCheck) -> str:
+    return "quick check" if check.quick else "spot check"
 
 
 def _median(counts: Counter[float]) -> float:
