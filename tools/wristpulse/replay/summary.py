@@ -80,7 +80,7 @@ class Summary:
 def spot_check_text(check: SpotCheck) -> str:
     """The result of a check that is done, to follow a summary."""
     result = check.result
-    title = f"  {_check_name(check).capitalize()}, first {_duration(result.t_s)}:"
+    title = f"\n  {_check_name(check).capitalize()}, first {_duration(result.t_s)}:"
     if result.state != OK:
         return f"{title} no result ({result.state.replace('_', ' ')})\n"
     lines = [title]
