@@ -4,6 +4,8 @@
 class Board:
     """A microcontroller board and how the parts are wired to it. Pins are GPIO numbers.
 
+    An accelerometer needs no entry: it shares the bus, and is found at boot.
+
     chip: "rp2040", "rp2350", "esp32" or "esp32s3".
     image: the file name of the MicroPython release with ulab that runs on it.
     interrupt_pin: the sensor's INT, or None where it is not wired.

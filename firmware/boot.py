@@ -3,6 +3,7 @@
 import boards
 from drivers.max30102 import MAX30102
 from drivers.ssd1306 import SSD1306
+from firmware import heap
 from firmware.error_log import ErrorLog
 from firmware.guarded_face import GuardedFace
 from firmware.interrupts import InputPin
@@ -36,7 +37,7 @@ def build_watch() -> Watch:
         bus.i2c, board.green_led, board.swap_red_ir if swap_red_ir is None else swap_red_ir
     )
     interrupt = None if board.interrupt_pin is None else InputPin(board.interrupt_pin)
-    source = Source(Sampler(sensor, interrupt, bus.free), sensor.channels)
+    source, motion_parts = _build_source(Sampler(sensor, interrupt, bus.free), sensor, bus)
     calibrations = CalibrationStore(settings.get("cuff_mmhg"))
     pipeline = Pipeline(
         sensor.channels, settings.profile(), calibrations.stored, errors.note_measuring
@@ -46,9 +47,23 @@ def build_watch() -> Watch:
         return SSD1306(bus.i2c, board.display_address, board.display == "sh1106")
 
     face = GuardedFace(open_display, source, errors, settings.get("screen") == "on")
-    parts: list[Part] = [CalibrationKeeper(calibrations, pipeline), face, errors]
+    parts: list[Part] = [CalibrationKeeper(calibrations, pipeline), face, errors] + motion_parts
     parts.append(Reporter(Console(), name, source, face, parts))
     return Watch(source, pipeline, Button(InputPin(board.button_pin)), parts, errors, watchdog)
+
+
+def _build_source(sampler: Sampler, sensor: MAX30102, bus: Bus) -> tuple[Source, list[Part]]:
+    """Without an accelerometer, none of its code stays in memory."""
+    from drivers.find_accelerometer import find
+
+    chip = find(bus.i2c)
+    heap.forget("drivers.find_accelerometer")
+    if chip is None:
+        return Source(sampler, sensor.channels), []
+    from firmware.sampling.motion_source import MotionSource
+
+    source = MotionSource(sampler, sensor.channels, chip)
+    return source, [source.keeper]
 
 
 def _load_board() -> tuple[str, boards.Board]:

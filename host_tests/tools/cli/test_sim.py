@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from PIL import Image
 from host_tests.screen import shows
 from wristpulse.cli import main
 from wristpulse.simulator import pictures
+from wristpulse.simulator.chips import accelerometers
 from wristpulse.simulator.wearer import SyntheticWearer
 
 
@@ -144,3 +146,33 @@ def test_on_a_terminal_the_oled_is_drawn_and_a_key_is_the_button(keys, seconds):
         os.close(ours)
     assert "⣿".encode() in seen
     assert shows(frame_in("w.png"), BOLD="SpO₂")
+
+
+@pytest.mark.parametrize(
+    "options, chip",
+    [
+        ("--activity run", "MPU6050Model"),
+        ("--activity walk --accelerometer lis3dh", "LIS3DHModel"),
+        ("--accelerometer none", "NoneType"),
+        ("arm.csv", "MPU6050Model"),
+        ("finger.csv", "NoneType"),
+    ],
+)
+def test_an_accelerometer_is_fitted_where_the_motion_is_known(sim, monkeypatch, options, chip):
+    record("finger.csv", ["red", "ir"], seconds=3)
+    header, *rows = Path("finger.csv").read_text().splitlines()
+    Path("arm.csv").write_text(
+        "\n".join([header + ",ax,ay,az", *(row + ",0,0,1" for row in rows)])
+    )
+    fitted, fit = [], accelerometers.fit
+    monkeypatch.setattr(accelerometers, "fit", lambda *given: fitted.append(fit(*given)))
+    sim(options + " --seconds 2")
+    assert type(fitted[0]).__name__ == chip
+    assert fitted[0] is None or fitted[0].samples_taken > 40
+
+
+@pytest.mark.parametrize("option", ["--activity=run", "--accelerometer=lis3dh"])
+def test_a_recording_is_given_no_motion_that_it_lacks(option, capsys):
+    record("finger.csv", ["red", "ir"], seconds=3)
+    assert main(["sim", "finger.csv", option]) == 2
+    assert "leave out " + option.partition("=")[0] in capsys.readouterr().err

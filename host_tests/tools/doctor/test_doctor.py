@@ -11,7 +11,7 @@ from host_tests.tools.device.mock_board import HEALTHY, PROMPT, MockBoard
 from wristpulse.cli import main
 from wristpulse.device import bootloader, connection, ports
 from wristpulse.simulator.board import OLED_ADDRESS, SimulatedBoard
-from wristpulse.simulator.chips import max30102
+from wristpulse.simulator.chips import accelerometers, max30102
 from wristpulse.simulator.wearer import SyntheticWearer
 
 
@@ -225,3 +225,30 @@ def test_a_silent_or_missing_board_is_explained(doctor, board, monkeypatch, caps
         monkeypatch.setattr(bootloader, "uf2_drives", lambda chip, drives=drives: drives)
         assert main(["doctor"]) == 2
         assert text in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", accelerometers.MODELS)
+def test_an_accelerometer_is_named_weighs_gravity_and_is_left_asleep(doctor, parts, name):
+    chip = accelerometers.fit(parts.bus.devices, name, parts.clock, parts.wearer)
+    code, said = doctor("--no-questions")
+    found = f"ok      Accelerometer: {name.upper()} at {chip.address:#x} reads 1.00 g"
+    assert (code, found in said.replace("0.99 g", "1.00 g"), chip.nominal_hz) == (0, True, 0)
+
+
+@pytest.mark.parametrize(
+    "spoil, expected_code, text",
+    [
+        (lambda chip, bus: bus.devices.pop(chip.address), 0, "none answers"),
+        (lambda chip, bus: chip.registers.__setitem__(chip.WHO_AM_I, 0x70), 0, "is no MPU-6050"),
+        (lambda chip, bus: setattr(chip, "clock_error", -0.9), 1, "too few samples"),
+        (
+            lambda chip, bus: setattr(chip.wearer, "acceleration_g", lambda t: (0, 0, 0)),
+            0,
+            "not 1",
+        ),
+    ],
+)
+def test_a_missing_or_doubtful_accelerometer_is_told(doctor, parts, spoil, expected_code, text):
+    spoil(accelerometers.fit(parts.bus.devices, "mpu6050", parts.clock, parts.wearer), parts.bus)
+    code, said = doctor("--no-questions")
+    assert (code, text in said) == (expected_code, True)

@@ -69,6 +69,13 @@ def test_the_doctor_examines_a_pico(watch, monkeypatch, capsys):
     code = main(["doctor", "--port", "emulated"])
     said = capsys.readouterr().out
     assert code == 0, said
-    for text in ("ulab 6", "INT: reaches", "Sample rate", "swapped", "Firmware: runs"):
+    for text in (
+        "ulab 6",
+        "MPU6050 at 0x68 reads 1.00 g",
+        "INT: reaches",
+        "Sample rate",
+        "swapped",
+        "Firmware: runs",
+    ):
         assert text in said
     assert b'"swap_red_ir": true' in watch.pico.save_flash()

@@ -12,6 +12,7 @@ from wristpulse.device.connection import Connection, NoAnswerError
 from wristpulse.device.runtime import ask_runtime, check_chip, check_micropython
 from wristpulse.device.target import board_names, find_target
 from wristpulse.doctor import installed, optics, wiring
+from wristpulse.doctor.accelerometer import check_accelerometer
 from wristpulse.doctor.probe import BusError, Probe
 from wristpulse.doctor.visit import Visit
 from wristpulse.errors import UserError
@@ -110,6 +111,7 @@ def _examine_parts(visit: Visit, connection: Connection, board: Board) -> bool:
     if not wiring.check_bus(visit, probe, board):
         return False
     wiring.check_display(visit, probe, board)
+    check_accelerometer(visit, probe)
     try:
         if not (wiring.check_sensor(visit, probe, board) and wiring.check_rate(visit, probe)):
             return False

@@ -5,10 +5,10 @@ import json
 import sys
 import time
 from pathlib import Path
-from typing import Any
 
+from wristpulse.cli.accelerometer_option import accelerometer_from, add_accelerometer_option
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
-from wristpulse.device.target import Target, find_target
+from wristpulse.device.target import find_target
 from wristpulse.emulator.flashed import flashed_content, settings_files
 from wristpulse.emulator.image import IMAGE_VARIABLE, find_image
 from wristpulse.emulator.measure import SHORTEST_RUN_S, MeasuredWatch
@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a Pico's MicroPython with ulab; default: ${IMAGE_VARIABLE}, else downloaded once",
     )
     add("--display", choices=("on", "off"), default="on", help="the screen; default: on")
+    add_accelerometer_option(parser)
     add(
         "--seconds",
         type=_seconds,
@@ -81,12 +82,17 @@ def run(args: argparse.Namespace) -> int:
         raise UserError("--serve measures and saves nothing; leave out --json, --png and --frames")
     settings = vars(profile_from(args)) | {"screen": args.display}
     wearer = _wearer(args)
+    accelerometer = accelerometer_from(args, wearer)
     target = find_target("pico")
     image = find_image(args.image, target, _say)
     if args.serve is not None:
-        _serve(image, target, wearer, settings, args)
+        pico = Pico(image, flashed_content(image, target, _say, settings_files(**settings)))
+        EmulatedWatch(pico, target.wiring, wearer).fit_accelerometer(accelerometer)
+        _serve(pico, args)
     else:
-        _measure(MeasuredWatch(image, target, wearer, settings, _say), args)
+        measured = MeasuredWatch(image, target, wearer, settings, _say)
+        measured.watch.fit_accelerometer(accelerometer)
+        _measure(measured, args)
     return 0
 
 
@@ -120,11 +126,7 @@ def _measure(measured: MeasuredWatch, args: argparse.Namespace) -> None:
         _say(f"Saved the screen as {args.png}")
 
 
-def _serve(
-    image: Path, target: Target, wearer: Wearer, settings: dict[str, Any], args: argparse.Namespace
-) -> None:
-    pico = Pico(image, flashed_content(image, target, _say, settings_files(**settings)))
-    EmulatedWatch(pico, target.wiring, wearer)
+def _serve(pico: Pico, args: argparse.Namespace) -> None:
     with ConsoleServer(pico, args.serve) as server:
         print(server.url, flush=True)
         _say(f"Try: mpremote connect {server.url} ls. Ctrl-C ends it, and its files with it")

@@ -7,10 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from firmware.storage import settings
+from wristpulse.cli.accelerometer_option import accelerometer_from, add_accelerometer_option
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
 from wristpulse.errors import UserError
 from wristpulse.recordings import open_recording
 from wristpulse.simulator import live, pictures
+from wristpulse.simulator.activities import ACTIVITIES
 from wristpulse.simulator.board import SimulatedBoard, board_names
 from wristpulse.simulator.session import (
     FILM_S,
@@ -38,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"default: the recording's length; else until q, or {_UNATTENDED_S} if not live",
     )
     add("--flash", type=Path, metavar="DIR", help="keep the watch's files here between runs")
+    add_accelerometer_option(parser)
 
     add = parser.add_argument_group("output").add_argument
     add("--png", type=Path, metavar="FILE", help="save the last frame")
@@ -47,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--speed", type=_within(0.1, 100), default=1, metavar="X", help="of the live view")
 
     add = parser.add_argument_group("the simulated body").add_argument
-    add("--pulse", type=_within(*PULSE_LIMITS_BPM), metavar="BPM", help="default: 72")
+    add("--activity", choices=list(ACTIVITIES), help="shaken is off the wrist; default: rest")
+    add("--pulse", type=_within(*PULSE_LIMITS_BPM), metavar="BPM", help="default: 72 at rest")
     add("--spo2", type=_within(50, 100), metavar="PCT", help="default: 97")
     add("--perfusion", type=_within(0, 20), metavar="PCT", help="default: 2")
     add("--skin-tone", type=_within(0, 1), metavar="0-1", help="palest to darkest; default: 0.3")
@@ -99,12 +103,15 @@ def _synthetic_wearer(args: argparse.Namespace) -> SyntheticWearer:
             "--rate, --columns and --swap-channels describe a recording; name its FILE"
         )
     chosen = {"pulse_bpm": args.pulse, "spo2_pct": args.spo2}
-    return SyntheticWearer(**{name: value for name, value in chosen.items() if value is not None})
+    given = {name: value for name, value in chosen.items() if value is not None}
+    return SyntheticWearer.doing(args.activity or "rest", **given)
 
 
 def _recorded_wearer(args: argparse.Namespace) -> RecordedWearer:
     if args.pulse or args.spo2:
         raise UserError(f"{args.file}: it has its own pulse; leave out --pulse and --spo2")
+    if args.activity:
+        raise UserError(f"{args.file}: it has its own motion; leave out --activity")
     recording = open_recording(args.file, args.rate, args.columns, args.swap_channels)
     wearer = RecordedWearer(recording.channels, recording.blocks())
     if wearer.has_perfusion and args.perfusion is not None:
@@ -124,8 +131,9 @@ def _prepared_board(
 ) -> SimulatedBoard:
     """A board that has not booted yet, with the profile in its flash."""
     changes = vars(profile_from(args))
+    accelerometer = accelerometer_from(args, wearer)
     try:
-        board = SimulatedBoard(wearer, args.board, args.flash)
+        board = SimulatedBoard(wearer, args.board, args.flash, accelerometer=accelerometer)
         if changes:
             settings.Settings((board.flash_dir / settings.PATH).as_posix()).update(**changes)
     except (OSError, ValueError) as error:

@@ -45,6 +45,18 @@ def displays(i2c: "I2C") -> list[int]:
     return found
 
 
+def read_bytes(i2c: "I2C", address: int, register: int, count: int) -> bytes:
+    return i2c.readfrom_mem(address, register, count)
+
+
+def write_bytes(i2c: "I2C", address: int, data: bytes) -> None:
+    i2c.writeto(address, data)
+
+
+def pause(_i2c: "I2C", span_ms: int) -> None:
+    time.sleep_ms(span_ms)
+
+
 def failed_reads(i2c: "I2C", count: int) -> int:
     return sum([part_id(i2c) != 0x15 for _ in range(count)])
 

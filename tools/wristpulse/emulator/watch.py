@@ -1,4 +1,4 @@
-"""An emulated Pico with the sensor, OLED and button wired to it."""
+"""An emulated Pico with the sensor, accelerometer, OLED and button wired to it."""
 
 from functools import partial
 from typing import Any, cast
@@ -7,7 +7,7 @@ import numpy as np
 
 from boards import Board
 from wristpulse.emulator.pico import Pico
-from wristpulse.simulator.chips import max30102
+from wristpulse.simulator.chips import accelerometers, max30102
 from wristpulse.simulator.chips.ports import Wearer
 from wristpulse.simulator.chips.ssd1306 import SSD1306Model
 from wristpulse.simulator.clock import Clock
@@ -20,6 +20,7 @@ class EmulatedWatch:
     """Used like `SimulatedBoard`. `sensor_options` are those of `MAX30102Model`.
 
     `Pico(image, flashed_content(image, target))` is a Pico that boots the firmware.
+    It has the usual accelerometer if the wearer's motion is known.
     """
 
     def __init__(self, pico: Pico, wiring: Board, wearer: Wearer, **sensor_options: Any) -> None:
@@ -36,6 +37,13 @@ class EmulatedWatch:
         self.oled = SSD1306Model(sh1106=wiring.display == "sh1106")
         self.bus = pico.buses[wiring.i2c_bus]
         self.bus.devices |= {max30102.ADDRESS: self.sensor, wiring.display_address: self.oled}
+        self.fit_accelerometer(accelerometers.USUAL if wearer.has_motion else None)
+
+    def fit_accelerometer(self, name: str | None) -> None:
+        """One of `accelerometers.MODELS`, or none. The firmware looks for it at boot."""
+        self.accelerometer = accelerometers.fit(
+            self.bus.devices, name, self.pico.clock, self.wearer
+        )
 
     def run(self, seconds: float) -> None:
         """Run for this much emulated time, gathering what is printed."""

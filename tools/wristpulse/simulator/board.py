@@ -10,6 +10,7 @@ import numpy as np
 from wristpulse import payload
 from wristpulse.errors import UserError
 from wristpulse.simulator.bench import Bench
+from wristpulse.simulator.chips import accelerometers
 from wristpulse.simulator.chips.ports import Wearer
 from wristpulse.simulator.chips.ssd1306 import SSD1306Model
 from wristpulse.simulator.clock import NS_PER_S
@@ -34,6 +35,7 @@ class SimulatedBoard:
 
     The firmware's endless loop lives on a thread, but only one side ever runs at a time, so a run
     is the same however it is divided. `sensor_options` are those of `MAX30102Model`.
+    `accelerometer` names one of `accelerometers.MODELS`.
     """
 
     def __init__(
@@ -44,6 +46,7 @@ class SimulatedBoard:
         *,
         start_ticks_ms: int = 0,
         interrupt_wired: bool = True,
+        accelerometer: str | None = None,
         main: Path = _MAIN,
         **sensor_options: Any,
     ) -> None:
@@ -61,6 +64,9 @@ class SimulatedBoard:
         interrupt_pin = wiring.interrupt_pin if interrupt_wired else None
         fitted = {"green": wiring.green_led, "swapped": wiring.swap_red_ir}
         self.sensor = bench.add_sensor(wearer, interrupt_pin, **fitted | sensor_options)
+        self.accelerometer = accelerometers.fit(
+            self.bus.devices, accelerometer, self.clock, wearer
+        )
         self.oled = SSD1306Model(sh1106=wiring.display == "sh1106")
         if wiring.display:
             self.bus.devices[wiring.display_address] = self.oled

@@ -8,6 +8,7 @@ from rich.panel import Panel
 from rich.text import Text
 
 from wristpulse.simulator import keyboard, pictures
+from wristpulse.simulator.activities import ACTIVITIES
 from wristpulse.simulator.session import FRAME_MS, Reading, Session, table_row
 from wristpulse.simulator.wearer import PULSE_LIMITS_BPM, RecordedWearer, SyntheticWearer
 
@@ -49,6 +50,9 @@ def run(session: Session, wearer: SyntheticWearer | RecordedWearer, speed: float
                     wearer.contact = not wearer.contact
                 elif key == "m":
                     wearer.moving = not wearer.moving
+                elif key == "a" and isinstance(wearer, SyntheticWearer):
+                    names = list(ACTIVITIES)
+                    wearer.activity = names[(names.index(wearer.activity) + 1) % len(names)]
                 elif key in _PULSE_STEPS_BPM and isinstance(wearer, SyntheticWearer):
                     lowest, highest = PULSE_LIMITS_BPM
                     wanted_bpm = wearer.pulse_bpm + _PULSE_STEPS_BPM[key]
@@ -62,6 +66,6 @@ def _view(session: Session, wearer: SyntheticWearer | RecordedWearer, console: C
     legend = f"space button   c {'take off' if wearer.contact else 'put on'}   "
     legend += f"m {'rest' if wearer.moving else 'move'}   "
     if isinstance(wearer, SyntheticWearer):
-        legend += f"+/- pulse ({wearer.pulse_bpm:g})   "
+        legend += f"a {wearer.activity}   +/- pulse ({wearer.pulse_bpm:g})   "
     panel = Panel(oled, title=session.board.wiring.title, expand=False, padding=0)
     return Group(panel, Text(legend + "q quit", style="dim"))

@@ -4,13 +4,15 @@ import math
 import random
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
 from firmware.vitals.block import PLETH, RATE_HZ, Block
 from firmware.vitals.profile import AN6845_CURVE
 from wristpulse.errors import UserError
-from wristpulse.simulator.chips.ports import Light
+from wristpulse.simulator.activities import ACTIVITIES, GRAVITY_G
+from wristpulse.simulator.chips.ports import Axes, Light
 
 PULSE_LIMITS_BPM = (20, 250)  # a little beyond what the watch reads
 
@@ -24,6 +26,7 @@ _GREEN_PULSE_OVER_IR = 3.0
 _BREATH_RATE_SWING, _BREATH_HEIGHT_SWING, _BREATH_BASELINE_SWING = 0.02, 0.08, 0.12
 # Motion of about 5 % RMS, spread over 0-2 Hz.
 _SHAKE_KICK, _SHAKE_STIFFNESS, _SHAKE_DAMPING = 0.007, 0.04, 0.2
+_SHAKE_G = 6.0  # for a change of all the light
 
 
 def ratio_for(spo2_pct: float) -> float:
@@ -62,9 +65,14 @@ class _Skin:
     def __post_init__(self) -> None:
         self._random = random.Random(self.seed)
         self._shake = self._shake_speed = 0.0
+        self.has_motion = True
 
     def draw_noise_na(self) -> float:
         return self._random.gauss(0.0, self.noise_na)
+
+    def _with_jerks(self, axes_g: Sequence[float]) -> Axes:
+        x, y, z = axes_g
+        return x + _SHAKE_G * self._shake, y - _SHAKE_G / 2 * self._shake, z
 
     def _next_coupling(self) -> float:
         """The share of the light that motion leaves: a damped spring, kicked at each sample."""
@@ -91,11 +99,22 @@ class _Skin:
 
 @dataclass(kw_only=True)
 class SyntheticWearer(_Skin):
-    """A person at rest. Good for testing logic; it proves nothing about accuracy."""
+    """A made-up person. Good for testing logic; it proves nothing about accuracy."""
 
     pulse_bpm: float = 72.0
     spo2_pct: float = 97.0
     breathing_brpm: float = 15.0  # 0 holds the breath, and makes every beat the same
+    activity: str = "rest"  # one of ACTIVITIES; it moves the arm, and leaves the rates as they are
+
+    @classmethod
+    def doing(cls, activity: str, **options: Any) -> Self:
+        """With the pulse and the breathing that are usual for it."""
+        usual = ACTIVITIES[activity]
+        rates: dict[str, Any] = {
+            "pulse_bpm": usual.pulse_bpm,
+            "breathing_brpm": usual.breathing_brpm,
+        }
+        return cls(activity=activity, **rates | options)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -112,9 +131,13 @@ class SyntheticWearer(_Skin):
         before, after = _BEAT[int(index) % len(_BEAT)], _BEAT[int(index + 1) % len(_BEAT)]
         volume = (before + fraction * (after - before)) * (1 + _BREATH_HEIGHT_SWING * breath)
         dip = (volume + _BREATH_BASELINE_SWING * breath) * self.perfusion_pct / 100
-        return self._light(
-            (1 - dip * ratio_for(self.spo2_pct), 1 - dip, 1 - dip * _GREEN_PULSE_OVER_IR)
-        )
+        activity = ACTIVITIES[self.activity]
+        dip, coupling = dip * activity.has_pulse, activity.coupling(t_s)
+        depths = (ratio_for(self.spo2_pct), 1, _GREEN_PULSE_OVER_IR)
+        return self._light([coupling * (1 - dip * depth) for depth in depths])
+
+    def acceleration_g(self, t_s: float) -> Axes:
+        return self._with_jerks(ACTIVITIES[self.activity].acceleration_g(t_s))
 
 
 class RecordedWearer(_Skin):
@@ -122,11 +145,20 @@ class RecordedWearer(_Skin):
 
     Unless the recording has both red and infrared (`has_spo2`), red carries no pulse, so that no
     saturation can be read. A wave with no light level is given the depth `perfusion_pct`.
+    Its acceleration, if it has any (`has_motion`), is bridged over gaps and held at the end.
     """
 
     def __init__(self, channels: Sequence[str], blocks: Iterable[Block]) -> None:
         super().__init__()
-        waves = dict(zip(channels, _join(blocks, len(channels)), strict=True))
+        rows = _join(blocks, len(channels))
+        waves = dict(zip(channels, rows, strict=False))
+        motion = rows[len(channels) :]
+        known = np.isfinite(motion).all(axis=0)
+        self.has_motion = bool(known.any())
+        self._motion_at_s, self._motion_g = (
+            np.flatnonzero(known) / RATE_HZ,
+            motion[:, known].copy(),
+        )
         source = next(c for c in ("ir", "green", *PLETH, "red", "blue") if c in waves)
         self.has_spo2 = "red" in waves and "ir" in waves
         self.has_perfusion = source not in PLETH and _has_level(waves[source])
@@ -154,14 +186,23 @@ class RecordedWearer(_Skin):
         ]
         return self._light(None if math.isnan(sum(shares)) else shares)
 
+    def acceleration_g(self, t_s: float) -> Axes:
+        if not self.has_motion:
+            return self._with_jerks(GRAVITY_G)
+        after = int(np.searchsorted(self._motion_at_s, t_s))
+        near = slice(max(after - 1, 0), after + 1)
+        at_s = self._motion_at_s[near]
+        return self._with_jerks([float(np.interp(t_s, at_s, g[near])) for g in self._motion_g])
+
 
 def _join(blocks: Iterable[Block], channel_count: int) -> np.ndarray:
-    """One row a channel, with NaN for lost samples."""
-    parts = [np.empty((channel_count, 0))]
+    """One row a channel, then x, y and z, with NaN for what is missing."""
+    parts = [np.empty((channel_count + 3, 0))]
     for block in blocks:
-        parts.append(np.full((channel_count, block.lost), np.nan))
+        parts.append(np.full((channel_count + 3, block.lost), np.nan))
         if len(block):
-            parts.append(np.array(block.light))
+            motion = block.motion or list(np.full((3, len(block)), np.nan))
+            parts.append(np.array([*block.light, *motion]))
     joined = np.hstack(parts)
     if not np.isfinite(joined).any():
         raise UserError("the recording holds no samples; give one that does")

@@ -34,8 +34,16 @@ class Light(NamedTuple):
     flicker_hz: float = 100.0
 
 
+Axes = tuple[float, float, float]
+
+
 class Wearer(Protocol):
-    """Whatever lies in front of the optical sensor."""
+    """Whatever lies in front of the optical sensor, and carries the watch about."""
+
+    has_motion: bool  # False: how it moves is not known, so no accelerometer should be fitted
+
+    def acceleration_g(self, t_s: float) -> Axes:
+        """With gravity. It may be asked for a moment ago."""
 
     def light(self, t_s: float) -> Light: ...
 

@@ -1,0 +1,127 @@
+"""Adds the accelerometer's samples to the light's blocks, and looks after that chip."""
+
+import time
+
+from micropython import const
+
+from firmware.part import Part
+from firmware.sampling.motion import MotionHistory
+from firmware.sampling.source import Source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from drivers.accelerometer import Accelerometer
+    from firmware.dsp.arrays import Array
+    from firmware.sampling.sampler import Sampler
+    from firmware.vitals.block import Block
+
+_RETRY_MS = const(1000)
+_MOTION_SAMPLE_MS = const(44)  # of a chip that is 10 % slow
+_HALF_LIGHT_SAMPLE_MS = const(10)
+_UNHURRIED_MS = const(100)  # a longer wait is one for INT
+
+NO_ANSWER = "no answer; check its SDA, SCL and supply"
+
+
+class MotionKeeper(Part):
+    """Restarts the chip after any trouble. One mishap is a mere gap; a second is a fault."""
+
+    name = "accelerometer"
+
+    def __init__(self, chip: "Accelerometer") -> None:
+        self._chip = chip
+        self._history = MotionHistory(chip)
+        self._running = self._troubled = False
+        self._retry_ms = time.ticks_ms()
+
+    def start(self) -> None:
+        self._retry_ms = time.ticks_add(time.ticks_ms(), _RETRY_MS)
+        try:
+            self._chip.start()
+        except OSError:
+            self._troubled = True
+            self._fail(NO_ANSWER)
+            return
+        self._history.clear()
+        self._running = True
+
+    def close(self) -> None:
+        try:
+            self._chip.sleep()
+        except OSError:
+            pass  # it is gone
+
+    def ending(self, end_ms: int, length: int, step_us: int) -> "list[Array] | None":
+        """Read the chip, and answer as `MotionHistory.ending`."""
+        if self._running:
+            try:
+                cause = self._history.read()
+            except OSError:
+                cause = NO_ANSWER
+            if cause is None:
+                motion = self._history.ending(end_ms, length, step_us) if length else None
+                if motion:
+                    self._troubled, self.fault = False, None
+                return motion
+            self._fail(cause)
+        if not self.fault or time.ticks_diff(time.ticks_ms(), self._retry_ms) >= 0:
+            self.start()
+        return None
+
+    def _fail(self, cause: str) -> None:
+        if self._troubled:
+            self.fault = "accelerometer: " + cause
+        self._running, self._troubled = False, True
+
+
+class MotionSource(Source):
+    """Holds each block back until the accelerometer, which lags, has passed the block's end.
+
+    A block's `motion` lasts until the next block is taken.
+
+    keeper: must be among the watch's parts.
+    """
+
+    def __init__(
+        self, sampler: "Sampler", channels: tuple[str, ...], chip: "Accelerometer"
+    ) -> None:
+        super().__init__(sampler, channels)
+        self.keeper = MotionKeeper(chip)
+        self._lag_ms = chip.delay_ms + _MOTION_SAMPLE_MS
+        # A sample is a mean over its period. Without INT it waits half a period more, on average.
+        self._age_ms = _HALF_LIGHT_SAMPLE_MS * (1 if sampler.has_interrupt else 2)
+        # Waking only when the next block can be passed on spares the main loop a turn.
+        self._oversleep_ms = chip.delay_ms + _HALF_LIGHT_SAMPLE_MS if sampler.has_interrupt else 0
+        self._held: Block | None = None
+        self._end_ms = time.ticks_ms()  # the middle of the last sample of light
+        self._step_us = self._lost_seen = 0
+
+    def take(self) -> "Block | None":
+        block = self._held
+        if block is None:
+            block = self._held = super().take()
+            if block is None:
+                if self.wait_ms > _UNHURRIED_MS:
+                    self.wait_ms += self._oversleep_ms
+                return None
+            self._place(block)
+        wait_ms = self._lag_ms - time.ticks_diff(time.ticks_ms(), self._end_ms)
+        if 0 < wait_ms <= self._lag_ms:
+            self.wait_ms = wait_ms
+            return None
+        self._held = None
+        block.motion = self.keeper.ending(self._end_ms, len(block.light[0]), self._step_us)
+        return block
+
+    def _place(self, block: "Block") -> None:
+        """Only the newest samples' time is known. Those of a backlog are counted on."""
+        sampler, length = self.sampler, len(block.light[0])
+        read_at_ms = sampler.read_at_ms  # first, as INT may fire at any moment
+        if length:
+            self._lost_seen += block.lost
+        self._step_us = int(1_000_000 / block.rate_hz)
+        if sampler.ring.oldest() is None and sampler.lost_total == self._lost_seen:
+            self._end_ms = time.ticks_add(read_at_ms, -self._age_ms)
+        else:
+            span_ms = ((block.lost + length) * self._step_us + 500) // 1000
+            self._end_ms = time.ticks_add(self._end_ms, span_ms)
