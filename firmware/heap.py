@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _BOOT_GARBAGE_BYTES = const(12_000)
-_MARKER_WORDS = const(256)  # too large for the holes among lasting objects
+_MARKER_WORDS = const(64)  # too large for the holes that frames and small objects leave
 _MOST_PLUGS = const(250)
 _STEP_GARBAGE_BYTES = const(20_000)
 _BOTTOM = id(globals())  # nearly: this module is the first to load
@@ -52,19 +52,23 @@ class Collector:
     def __init__(self) -> None:
         self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()
         self._limit = self._top - _STEP_GARBAGE_BYTES
-        self._number = 0.5
 
     def collect_if_due(self) -> bool:
-        if not self._limit < id(-self._number) < self._top:
+        if not self._limit < _open_space() < self._top:
             return False
         collect()
         return True
 
 
+def _open_space() -> int:
+    """The address at which it begins."""
+    return id((None,) * _MARKER_WORDS)
+
+
 def collect() -> None:
     """Then plug the small holes with garbage, or each large allocation would search them all."""
     gc.collect()
-    open_space = id((None,) * _MARKER_WORDS)
+    open_space = _open_space()
     plug = 0.5
     for _ in range(_MOST_PLUGS):
         plug = -(-(-(-plug)))  # noqa: B002  (four new floats)

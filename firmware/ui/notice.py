@@ -9,16 +9,14 @@ STARTING = "starting"
 STALE = "stale"
 SCREEN_FAILED = "screen_failed"
 MEASURING_FAILED = "measuring_failed"
-AWAITING_BREATHS = "awaiting_breaths"
-AWAITING_BEATS = "awaiting_beats"
+SLOW_VITAL = "slow_vital"
 
 # State: letter in fonts.PICTURES, headline, two lines of advice. One string takes less heap.
 NOTICES = {
     STARTING: "h|wristpulse|Starting up|",
     STALE: "!|No readings|If this lasts,|restart the watch",
     states.OK: "t|Measuring|Waiting for a|steady, clear pulse",
-    AWAITING_BREATHS: "t|Measuring|Needs about 30 s|of clean pulse",
-    AWAITING_BEATS: "t|Measuring|Needs about 60 s|of clean pulse",
+    SLOW_VITAL: "t|Measuring|Needs about 45 s|of clean pulse",
     states.SETTLING: "t|Measuring|Keep still for|a few seconds",
     states.NO_CONTACT: "w|No contact|Wear the sensor|against your skin",
     states.MOTION: "m|Hold still|Rest your arm|for a moment",

@@ -9,7 +9,7 @@ from firmware.vitals.reading import Reading
 
 class Page(Screen):
     title = "Breathing"
-    awaited = notice.AWAITING_BREATHS
+    awaited = notice.SLOW_VITAL
 
     def has_value(self, reading: Reading) -> bool:
         return reading.rr_brpm is not None

@@ -9,7 +9,7 @@ from firmware.vitals.reading import Reading
 
 class Page(Screen):
     title = "Variability"
-    awaited = notice.AWAITING_BEATS
+    awaited = notice.SLOW_VITAL
 
     def has_value(self, reading: Reading) -> bool:
         return reading.rmssd_ms is not None
