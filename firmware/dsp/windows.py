@@ -40,3 +40,9 @@ class Taper:
         prepared -= np.sum(samples) / len(samples)
         prepared *= self._window
         return prepared
+
+
+def quarter_rate(samples: "Array") -> "Array":
+    """The sum of each four samples."""
+    pairs = samples[::2] + samples[1::2]
+    return pairs[::2] + pairs[1::2]

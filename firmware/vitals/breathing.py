@@ -61,7 +61,7 @@ class Breathing:
 
     def add_to(self, reading: "Reading", pulse: "Pulse") -> None:
         bpm = pulse.bpm
-        if pulse.moving or not (bpm and pulse.steady_s):
+        if not (bpm and pulse.steady_s):
             self._skip()
             return
         if self._channel_name:  # the first beats after a break may date from within it

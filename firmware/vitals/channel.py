@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 BAND_LOW_HZ = 0.6
 BAND_HIGH_HZ = 6.0
+BAND_SECTIONS = [high_pass(BAND_LOW_HZ, RATE_HZ), low_pass(BAND_HIGH_HZ, RATE_HZ)]
 # The rise over 0.1 s stresses the upstroke over breathing and the dicrotic wave. It also has a
 # null at 10 Hz, where 60 Hz mains lands.
 RISE_SAMPLES = 5
@@ -39,7 +40,7 @@ class Channel:
         self.band = zeros(2 * RATE_HZ)
         self.rise = zeros(KEPT_SAMPLES)
         self._collected = zeros(RATE_HZ)
-        self._filter = Filter([high_pass(BAND_LOW_HZ, RATE_HZ), low_pass(BAND_HIGH_HZ, RATE_HZ)])
+        self._filter = Filter(BAND_SECTIONS)
         self.restart(0.0)
 
     def restart(self, first_sample: float) -> None:

@@ -1,6 +1,7 @@
 """Blocks of samples in, one reading a second out."""
 
 from firmware.vitals.block import RATE_HZ
+from firmware.vitals.breathing import Breathing
 from firmware.vitals.channel import Channel
 from firmware.vitals.pressure import Pressure
 from firmware.vitals.pressure_gauge import PressureGauge
@@ -17,6 +18,7 @@ from firmware.vitals.reading import (
     Reading,
 )
 from firmware.vitals.spo2 import Oximeter
+from firmware.vitals.variability import Variability
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,7 +58,7 @@ class Pipeline:
         self._channels = [Channel(name) for name in channels]
         self._pulse = Pulse(self._channels, profile)
         self._pressure = Pressure(profile, calibration)
-        self._vitals: list[Vital] = [PressureGauge(self._pressure)]
+        self._vitals: list[Vital] = [PressureGauge(self._pressure), Breathing(), Variability()]
         named = {channel.name: channel for channel in self._channels}
         if "red" in named and "ir" in named:
             self._vitals.append(Oximeter(named["red"], named["ir"], profile.spo2_curve))
@@ -100,6 +102,8 @@ class Pipeline:
             end = min(count, start + RATE_HZ - self._position)
             for channel, samples in zip(self._channels, block.light):
                 channel.collect(self._position, samples[start:end])
+            motion = [axis[start:end] for axis in block.motion] if block.motion else None
+            self._pulse.motion.collect(self._second, self._position, motion)
             self._position += end - start
             start = end
             if self._position == RATE_HZ:
@@ -132,7 +136,7 @@ class Pipeline:
             self._trouble = self._find_trouble()
             if not self._trouble:
                 yield None
-                self._pulse.update(self._second)
+                yield from self._pulse.update(self._second)
                 self._pulse.add_to(reading, self._rate_hz)
         except Exception as error:
             self._report("pulse", error)
@@ -169,6 +173,6 @@ class Pipeline:
             return OK
         if channel.is_raw_light and 0 <= channel.level < OFF_SKIN_LEVEL * self._skin_level:
             return NO_CONTACT
-        if self._pulse.jolts.moving:
+        if self._pulse.moving:
             return MOTION
         return SETTLING if self._settled_seconds <= SETTLING_SECONDS else WEAK_PULSE

@@ -38,7 +38,7 @@ class Variability:
         self._sdnn_ms: float | None = None
 
     def add_to(self, reading: "Reading", pulse: "Pulse") -> None:
-        steady_s = 0 if pulse.moving else pulse.steady_s
+        steady_s = pulse.steady_s
         if steady_s > 1 and pulse.bpm:  # the first second's beats may date from the break
             usual = 60 * RATE_HZ / pulse.bpm
             for beat in pulse.new_beats:

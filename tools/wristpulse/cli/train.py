@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from wristpulse.cli import train_tracker
 from wristpulse.payload import ROOT
 
 _MODELS = ROOT / "firmware" / "models"
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also score it on this other data set, with and without calibration",
     )
     bp.set_defaults(train=_train_bp)
+    train_tracker.add_parser(models, _MODELS / "tracker.py")
 
 
 def run(args: argparse.Namespace) -> int:

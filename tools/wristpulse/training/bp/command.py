@@ -5,7 +5,10 @@ from pathlib import Path
 
 from firmware.vitals.pressure_model import PressureModel
 from wristpulse.errors import UserError
+from wristpulse.training import weights_file
 from wristpulse.training.bp import dataset, examples, packing, regression, scoring
+
+_TITLE = "Blood pressure weights, written by `wristpulse train bp`"
 
 
 def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
@@ -24,8 +27,8 @@ def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
     data = packing.pack(regression.fit(measured))
     name = folder.resolve().name
     provenance = [f"Trained on {name}: {scores.answered} stretches, {people} people."]
-    provenance += dataset.credits(folder) or ["The data's source and terms are not stated."]
-    _write(out, packing.as_module(data, provenance))
+    provenance += weights_file.credits(folder)
+    weights_file.write_whole(out, weights_file.as_module(_TITLE, "MODEL", data, provenance))
     print(f"Wrote {out} ({len(data)} bytes of model)", file=sys.stderr)
 
     listed = len({stretch.subject for stretch in stretches})
@@ -35,16 +38,3 @@ def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
         name = other.resolve().name
         print("\n" + scoring.score_uncalibrated(model, mean_mmhg, unseen).table(name))
         print("\n" + scoring.score_calibrated(model, unseen).table(f"{name}, calibrated"))
-
-
-def _write(path: Path, text: str) -> None:
-    """Replace the file whole, so that a failure leaves the old model in place."""
-    partial = path.parent / f"{path.name}.part"
-    try:
-        try:
-            partial.write_text(text, encoding="ascii", newline="\n")
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise UserError(f"{path}: {error.strerror}; name a writable file with --out") from error

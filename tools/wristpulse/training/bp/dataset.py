@@ -18,7 +18,6 @@ from wristpulse.recordings.text_table import read_text_table
 _STRETCH_SAMPLES = 4 * RATE_HZ
 _PLAUSIBLE_MMHG = (15, 300)
 _BODY_COLUMNS = {"age": "age_years", "height_cm": "height_cm", "weight_kg": "weight_kg"}
-_CREDITS = ("Citation:", "Licence:", "License:")
 
 
 @dataclass(frozen=True)
@@ -60,15 +59,6 @@ def load(folder: Path) -> list[Stretch]:
     if not stretches:
         raise UserError(f"{folder}: no reference row has sbp_mmhg and dbp_mmhg; fill them in")
     return stretches
-
-
-def credits(folder: Path) -> list[str]:
-    """The citation and licence lines of the folder's SOURCE.md, if it has any."""
-    try:
-        text = (folder / "SOURCE.md").read_text(encoding="utf-8-sig", errors="replace")
-    except OSError:
-        return []
-    return [line.strip() for line in text.splitlines() if line.startswith(_CREDITS)]
 
 
 def _profile(path: Path, row: dict[str, str]) -> Profile:

@@ -1,0 +1,56 @@
+"""Motion as the accelerometer shows it."""
+
+import math
+
+from firmware.dsp.arrays import np, zeros
+from firmware.vitals.block import RATE_HZ
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.dsp.arrays import Array
+
+MOVING_G = 0.06  # RMS within a second; a resting arm stays under 0.02
+STILL_AFTER_S = 2
+
+
+class Motion:
+    """After each `finish_second`:
+
+    axes: the last even second and the one before it, once both are over; in g.
+    known_s: for how long there has been an accelerometer; 0 if there is none.
+    moving: it has shown motion in the last STILL_AFTER_S.
+    """
+
+    def __init__(self) -> None:
+        self.axes: list[Array] = []
+        self.known_s = 0
+        self.moving = False
+        self._missed = True
+        self._still_s = STILL_AFTER_S
+
+    def reset(self) -> None:
+        self._missed = True
+
+    def collect(self, second: int, position: int, motion: "list[Array] | None") -> None:
+        """Take samples that follow the given whole seconds and `position` samples more."""
+        if position == 0:
+            self._missed = False
+        if motion is None:
+            self._missed = True
+            return
+        if not self.axes:
+            self.axes = [zeros(2 * RATE_HZ) for _ in motion]
+        start = second % 2 * RATE_HZ + position
+        end = start + len(motion[0])
+        for axis, samples in zip(self.axes, motion):
+            axis[start:end] = samples
+
+    def finish_second(self, second: int) -> None:
+        self.known_s = 0 if self._missed else self.known_s + 1
+        variance = 0.0
+        if self.known_s:
+            start = (second - 1) % 2 * RATE_HZ
+            for axis in self.axes:
+                variance += float(np.std(axis[start : start + RATE_HZ : 4])) ** 2
+        self._still_s = 0 if math.sqrt(variance) > MOVING_G else self._still_s + 1
+        self.moving = self._still_s < STILL_AFTER_S

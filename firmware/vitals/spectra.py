@@ -1,0 +1,169 @@
+"""What the tracker's network sees: spectra of the last 8 s of light and of acceleration."""
+
+import math
+
+from firmware.dsp.arrays import floats, linspace, magnitudes, np, zeros
+from firmware.dsp.filters import Filter, high_pass
+from firmware.dsp.windows import quarter_rate, slide, tukey
+from firmware.vitals.block import RATE_HZ
+from firmware.vitals.channel import BAND_LOW_HZ
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from firmware.dsp.arrays import Array
+
+# Weights record this. Raise it whenever an input's meaning changes.
+INPUTS_VERSION = 1
+STEP_S = 2
+_RATE_HZ = RATE_HZ / 4
+_WINDOW = 100
+_POINTS = 256
+BPM_PER_BIN = 60 * _RATE_HZ / _POINTS
+FIRST_BIN, END_BIN = 9, 77  # 26 to 223 bpm
+
+# Where each row starts in `Spectra.inputs`. The first three reach twice END_BIN.
+ROW = 2 * END_BIN
+LIGHT, CLEANED, MOTION, RECENT_CLEANED, RECENT_MOTION, BIN, SCALARS = range(0, 7 * ROW, ROW)
+SCALAR_COUNT = 8
+UNITS = 128  # bytes hold 0 to 2
+
+_TUKEY_TAPER = 0.25
+_LEVEL_KEPT = 0.3  # added to the difference, which alone would starve slow pulses
+_STRETCHES = 10
+_FAINT_MOTION = 1.5  # a spectrum below this, 0.03 g, is not scaled up to 1
+_RIDGE, _RIDGE_FLOOR = 0.01, 0.03
+_SPECTRUM_FOLLOW, _SCALAR_FOLLOW = 0.25, 0.15  # a step
+_TINY = 1e-20
+
+
+class Spectra:
+    """`feed` every STEP_S; `compute` whenever `inputs` are wanted."""
+
+    def __init__(self) -> None:
+        self.inputs = np.zeros(SCALARS + SCALAR_COUNT, dtype=np.uint8)
+        self._put(BIN, linspace(0, END_BIN / 64, END_BIN + 1))
+        self._taper = tukey(_WINDOW, _TUKEY_TAPER)
+        self._light = zeros(_WINDOW + 1)
+        self._axes: list[Array] = []
+        self._filters: list[Filter] = []
+        self._origins: list[float] = []
+        self.reset()
+
+    def reset(self) -> None:
+        self._light[:] = 0
+        self._axes = []
+        self.forget()
+
+    def forget(self) -> None:
+        """Start the recent means afresh, as after steps that were not computed."""
+        self._recent: dict[object, Array] = {}
+
+    def feed(self, band: "Array", axes: "list[Array] | None") -> None:
+        """Take STEP_S of band-passed light that rises with the pulse, and of acceleration."""
+        slide(self._light, quarter_rate(band))
+        if axes is None:
+            self._axes = []
+            return
+        if not self._axes:
+            self._axes = [zeros(_WINDOW + 1) for _ in axes]
+            self._filters = [Filter([high_pass(BAND_LOW_HZ, _RATE_HZ)]) for _ in axes]
+            self._origins = [float(axis[0]) for axis in axes]
+        for window, band_pass, origin, axis in zip(self._axes, self._filters, self._origins, axes):
+            slide(window, band_pass.run(quarter_rate(axis) * 0.25 - origin))
+
+    def compute(self) -> "Iterator[None]":
+        """Fill `inputs`, yielding between the costly parts."""
+        light, gains, height, skew = self._levelled_light()
+        yield
+        cleaned = _scaled(self._spectrum(light, _POINTS), _TINY)
+        self._put(LIGHT, cleaned)
+        motion, level_g, left = zeros(_POINTS // 2), 0.0, 0.0
+        if self._axes:
+            yield
+            rest = self._without_motion(light, gains)
+            left = math.sqrt(np.dot(rest, rest) / (np.dot(light, light) + _TINY))
+            yield
+            cleaned = _scaled(self._spectrum(rest, _POINTS), _TINY)
+            yield
+            motion, level_g = self._motion_spectrum()
+        yield
+        self._put(CLEANED, cleaned)
+        self._put(MOTION, motion)
+        self._put(RECENT_CLEANED, self._follow(CLEANED, cleaned[: END_BIN + 1], _SPECTRUM_FOLLOW))
+        self._put(RECENT_MOTION, self._follow(MOTION, motion[: END_BIN + 1], _SPECTRUM_FOLLOW))
+        self._put_scalars(math.sqrt(level_g), height, skew, left, cleaned)
+
+    def _levelled_light(self) -> "tuple[Array, Array, float, float]":
+        """The light's slope with its bursts turned down, those gains, its height and its skew."""
+        slope = self._light[1:] * (1 + _LEVEL_KEPT) - self._light[:-1]
+        power = np.mean((slope * slope).reshape((_STRETCHES, _WINDOW // _STRETCHES)), axis=1)
+        usual = float(np.median(power)) + _TINY
+        knots = linspace(0.5, _STRETCHES - 0.5, _STRETCHES)
+        turned = np.sqrt(usual / np.maximum(power, usual))
+        gains = floats(np.interp(linspace(0, _STRETCHES, _WINDOW), knots, turned))
+        levelled = gains * (1 / math.sqrt(usual))
+        rise = np.clip((self._light[1:] - self._light[:-1]) * levelled, -1e3, 1e3)
+        square = rise * rise
+        skew = np.dot(square, rise) / _WINDOW / (np.mean(square) ** 1.5 + _TINY)
+        height = math.log(float(np.mean(power)) + _TINY) / 2
+        return np.clip(slope * levelled, -1e3, 1e3), gains, height, float(skew)
+
+    def _without_motion(self, light: "Array", gains: "Array") -> "Array":
+        """Less its least-squares fit by each axis and its slope, which allow any phase."""
+        rows = zeros((2 * len(self._axes), _WINDOW))
+        for index, axis in enumerate(self._axes):
+            rows[2 * index] = axis[1:] * gains
+            rows[2 * index + 1] = (axis[1:] - axis[:-1]) * gains
+        columns = rows.transpose()
+        gram = np.dot(rows, columns)
+        for index in range(len(gram)):
+            gram[index, index] = gram[index, index] * (1 + _RIDGE) + _RIDGE_FLOOR
+        return light - np.dot(columns, np.dot(np.linalg.inv(gram), np.dot(rows, light)))
+
+    def _motion_spectrum(self) -> "tuple[Array, float]":
+        """Over all axes, from transforms of half the length; and the RMS in g."""
+        power, energy = zeros(_POINTS // 4), 0.0
+        for axis in self._axes:
+            spectrum = self._spectrum(axis[1:], _POINTS // 2)
+            power += spectrum * spectrum
+            energy += float(np.dot(axis, axis))
+        coarse, fine = np.sqrt(power), zeros(_POINTS // 2)
+        fine[::2] = coarse
+        fine[1:-1:2] = (coarse[1:] + coarse[:-1]) * 0.5
+        return _scaled(fine, _FAINT_MOTION), math.sqrt(energy / _WINDOW)
+
+    def _spectrum(self, samples: "Array", points: int) -> "Array":
+        padded = zeros(points)
+        padded[:_WINDOW] = samples * self._taper
+        return magnitudes(padded)[: points // 2]
+
+    def _put_scalars(
+        self, level: float, height: float, skew: float, left: float, cleaned: "Array"
+    ) -> None:
+        scalars = [
+            level,
+            0.5 + level - self._follow("level", level, _SCALAR_FOLLOW),
+            0.5 + (height - self._follow("height", height, _SCALAR_FOLLOW)) / 3,
+            0.5 + skew / 2,
+            0.5 + self._follow("skew", skew, _SCALAR_FOLLOW) / 2,
+            float(bool(self._axes)),
+            left,
+            float(np.mean(cleaned[FIRST_BIN:END_BIN])),
+        ]
+        self._put(SCALARS, floats(scalars))
+
+    def _follow(self, key: object, value: "Array", share: float) -> "Array":
+        recent = self._recent.get(key, value)
+        self._recent[key] = recent = recent + (value - recent) * share
+        return recent
+
+    def _put(self, start: int, values: "Array") -> None:
+        # Flooring first, as ulab would round where numpy truncates.
+        whole = np.floor(np.clip(values * UNITS + 0.5, 0, 255))
+        self.inputs[start : start + len(values)] = np.array(whole, dtype=np.uint8)
+
+
+def _scaled(spectrum: "Array", least_peak: float) -> "Array":
+    return spectrum * (1 / max(float(np.max(spectrum[FIRST_BIN:END_BIN])), least_peak))

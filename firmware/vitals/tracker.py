@@ -1,0 +1,97 @@
+"""Heart rate from spectra: a belief over all rates, which each new spectrum sharpens.
+
+The belief has two rows: the pulse shows at this rate, or it is hidden (or absent) and was last
+there. The network's score for a bin is the log of the odds for the first against the second.
+"""
+
+import struct
+
+from firmware.dsp.arrays import floats, linspace, np, zeros
+from firmware.dsp.sliding_network import SlidingNetwork
+from firmware.vitals.spectra import BPM_PER_BIN, END_BIN, FIRST_BIN, INPUTS_VERSION, Spectra
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from firmware.dsp.arrays import Array
+
+BINS = END_BIN - FIRST_BIN
+BLUR_TAPS = 9
+# Weights: this header (inputs version, program length, blur), then the program as int16.
+HEADER = "<BH%df" % BLUR_TAPS
+SCORE_UNITS = 8192
+SCORE_LIMIT = 12
+# Chances for one step.
+HIDES, SHOWS, FORGETS, JUMPS = 0.005, 0.02, 0.001, 1e-7
+START_SHOWING = 0.3
+PEAK_BINS = 2  # either side
+
+
+class Tracker:
+    """After `step`:
+
+    bpm: the centroid of the belief around its peak, in a minute of nominal samples.
+    certainty: the share of the belief that lies there.
+    showing: the share that says that there is a pulse to see.
+    """
+
+    def __init__(self, weights: bytes | None = None) -> None:
+        if weights is None:
+            from firmware.models.tracker import WEIGHTS as weights  # noqa: N811
+        version, length, *blur = struct.unpack_from(HEADER, weights)
+        if version != INPUTS_VERSION:
+            raise ValueError("the tracker's weights are for other inputs; train it again")
+        self._blur = floats(blur)
+        program = struct.unpack_from("<%dh" % length, weights, struct.calcsize(HEADER))
+        self._network = SlidingNetwork(program)
+        self.spectra = Spectra()
+        self.reset()
+
+    def reset(self) -> None:
+        self.spectra.reset()
+        self.bpm = self.certainty = self.showing = self._anchor_bpm = 0.0
+        self._shown = zeros(BINS) + START_SHOWING / BINS
+        self._hidden = zeros(BINS) + (1 - START_SHOWING) / BINS
+
+    def anchor(self, bpm: float) -> None:
+        """Take a rate that is beyond doubt, in place of a step."""
+        self.bpm = self._anchor_bpm = bpm
+        self.certainty = self.showing = 1.0
+
+    def step(self) -> "Iterator[None]":
+        if self._anchor_bpm:
+            distance = linspace(FIRST_BIN, END_BIN - 1, BINS) - self._anchor_bpm / BPM_PER_BIN
+            self._shown = np.maximum(1 - abs(distance), 0.0)
+            self._hidden = zeros(BINS)
+            self._anchor_bpm = 0.0
+            self.spectra.forget()
+        yield from self.spectra.compute()
+        yield
+        scores = self._network.run(self.spectra.inputs) * (1 / SCORE_UNITS)
+        yield
+        self._believe(np.exp(np.clip(scores, -SCORE_LIMIT, SCORE_LIMIT)))
+        self._read_belief()
+
+    def _believe(self, odds: "Array") -> None:
+        shown, hidden = self._blurred(self._shown), self._blurred(self._hidden)
+        hidden = hidden * (1 - FORGETS) + FORGETS * np.sum(hidden) / BINS
+        self._shown = (shown * (1 - HIDES) + hidden * SHOWS + JUMPS) * odds
+        self._hidden = hidden * (1 - SHOWS) + shown * HIDES
+        showing = float(np.sum(self._shown))
+        scale = 1 / (showing + float(np.sum(self._hidden)))
+        self._shown *= scale
+        self._hidden *= scale
+        self.showing = showing * scale
+
+    def _read_belief(self) -> None:
+        belief = self._shown + self._hidden
+        top = int(np.argmax(belief))
+        first = max(0, top - PEAK_BINS)
+        near = belief[first : top + PEAK_BINS + 1].tolist()
+        self.certainty = sum(near)
+        centre = sum([index * share for index, share in enumerate(near)]) / self.certainty
+        self.bpm = (FIRST_BIN + first + centre) * BPM_PER_BIN
+
+    def _blurred(self, belief: "Array") -> "Array":
+        return np.convolve(belief, self._blur)[BLUR_TAPS // 2 : BINS + BLUR_TAPS // 2]

@@ -1,0 +1,1 @@
+"""Training the spectral heart rate tracker."""
