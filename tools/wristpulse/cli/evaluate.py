@@ -3,13 +3,15 @@
 import argparse
 import sys
 from collections import defaultdict
+from operator import attrgetter
 from pathlib import Path
 
 from wristpulse.cli import EXIT_USER_ERROR
-from wristpulse.errors import UserError
-from wristpulse.evaluation import spread, tables
+from wristpulse.errors import UserError, require
+from wristpulse.evaluation import bland_altman, spread, tables
 from wristpulse.evaluation.cases import Case, find_cases
-from wristpulse.evaluation.outputs import PEERS, installed_peers
+from wristpulse.evaluation.held_out import HeldOut, seen_in_training
+from wristpulse.evaluation.outputs import OURS, PEERS, installed_peers
 from wristpulse.evaluation.run import evaluate
 from wristpulse.parallel import parallel_map
 
@@ -21,6 +23,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--each", action="store_true", help="give a row for each recording")
     parser.add_argument("--no-peers", action="store_true", help="leave out HeartPy and NeuroKit2")
     parser.add_argument(
+        "--held-out",
+        type=Path,
+        metavar="FILE.json",
+        help="score each person with weights trained without them (from train tracker --held-out)",
+    )
+    parser.add_argument(
+        "--no-accelerometer", action="store_true", help="ignore the columns ax, ay and az"
+    )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE.png", help="draw a Bland-Altman plot of heart rate"
+    )
+    parser.add_argument(
         "--spread", action="store_true", help="compare the beat methods on 4 s readings instead"
     )
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
@@ -31,19 +45,46 @@ def run(args: argparse.Namespace) -> int:
         raise UserError(f"--jobs must be 1 or more, not {args.jobs}")
     cases = [case for folder in args.folders for case in find_cases(folder)]
     if args.spread:
+        if args.plot or args.held_out:
+            raise UserError("--spread compares beat methods only; leave out --plot and --held-out")
         _compare_beat_methods(cases, args.jobs)
         return 0
+    row_name = attrgetter("name" if args.each else "group")
+    if args.plot:
+        _check_plot(args.plot, len(set(map(row_name, cases))))
+    held_out = HeldOut.read(args.held_out) if args.held_out else None
+    if seen := seen_in_training(cases, held_out):
+        print(
+            f"The tracker was trained on {', '.join(seen)}, so its figures there are too good; "
+            "give a --held-out file that covers them (see docs/accuracy.md)",
+            file=sys.stderr,
+        )
     peers = [] if args.no_peers else installed_peers()
     if not args.no_peers and len(peers) < len(PEERS):
         print('To compare with HeartPy and NeuroKit2: pip install ".[peers]"', file=sys.stderr)
     results, failures = evaluate(
-        cases, peers, args.jobs, lambda case: case.name if args.each else case.group
+        cases, peers, args.jobs, row_name, held_out, not args.no_accelerometer
     )
     if results:
-        print(tables.heart_rate_table(results))
+        print(tables.report(results))
     for failure in failures:
         print(f"wristpulse: {failure}", file=sys.stderr)
+    if results and args.plot:
+        rates = {group: methods[OURS].pairs["hr_bpm"] for group, methods in results.items()}
+        bland_altman.save(rates, args.plot)
     return EXIT_USER_ERROR if failures else 0
+
+
+def _check_plot(path: Path, panels: int) -> None:
+    """Before the long work."""
+    require("matplotlib", "plot")
+    if path.suffix.lower() != ".png" or not path.parent.is_dir():
+        raise UserError(f"{path}: --plot needs a name that ends in .png, in a folder that exists")
+    if panels > bland_altman.MOST_PANELS:
+        raise UserError(
+            f"--plot draws at most {bland_altman.MOST_PANELS} panels, not {panels}; "
+            "leave out --each or name fewer folders"
+        )
 
 
 def _compare_beat_methods(cases: list[Case], jobs: int | None) -> None:

@@ -30,6 +30,10 @@ class Case:
     group: str
     signal: Path
 
+    @property
+    def data_set(self) -> str:
+        return self.signal.resolve().parent.name
+
     def reference(self) -> Columns:
         return _read_columns(self.signal.with_name(self.name + _REFERENCE))
 

@@ -2,17 +2,19 @@
 
 import importlib.util
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
-from firmware.vitals.block import PLETH, RATE_HZ
+from firmware.vitals.block import PLETH, RATE_HZ, Block
+from firmware.vitals.profile import Profile
 from firmware.vitals.pulse import PREFERRED
 from firmware.vitals.reading import Reading
 from wristpulse.evaluation.cases import Columns
-from wristpulse.recordings import open_recording
+from wristpulse.recordings import Recording, open_recording
 from wristpulse.replay import Replay
 
 OURS = "wristpulse"
@@ -37,8 +39,26 @@ class Output:
         return Output(dict(zip(_SCORED, table.T, strict=True)), np.array(beats_s))
 
 
-def run_firmware(signal: Path) -> Output:
-    return Output.of(Replay(open_recording(signal)))
+class _WithoutMotion:
+    """As much of a recording as a replay reads, as if no accelerometer were fitted."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        self.channels, self.delay_s = recording.channels, recording.delay_s
+
+    def blocks(self) -> Iterator[Block]:
+        for block in self._recording.blocks():
+            block.motion = None
+            yield block
+
+
+def run_firmware(
+    signal: Path, tracker_weights: bytes | None = None, accelerometer: bool = True
+) -> Output:
+    recording = open_recording(signal)
+    if not accelerometer:
+        recording = cast(Recording, _WithoutMotion(recording))
+    return Output.of(Replay(recording, Profile(tracker_weights=tracker_weights)))
 
 
 def _heartpy(wave: np.ndarray) -> np.ndarray:

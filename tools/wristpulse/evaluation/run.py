@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wristpulse.errors import UserError
 from wristpulse.evaluation.cases import Case
+from wristpulse.evaluation.held_out import HeldOut
 from wristpulse.evaluation.outputs import OURS, run_firmware, run_peer
 from wristpulse.evaluation.scores import Scores
 from wristpulse.parallel import parallel_map
@@ -24,8 +25,11 @@ def evaluate(
     peers: Sequence[str] = (),
     jobs: int | None = None,
     key: Callable[[Case], str] = lambda case: case.group,
+    held_out: HeldOut | None = None,
+    accelerometer: bool = True,
 ) -> Evaluation:
-    outcomes = parallel_map(functools.partial(_score, peers=peers), cases, "Scoring", jobs)
+    score = functools.partial(_score, peers=peers, held_out=held_out, accelerometer=accelerometer)
+    outcomes = parallel_map(score, cases, "Scoring", jobs)
     parts: dict[str, dict[str, list[Scores]]] = defaultdict(lambda: defaultdict(list))
     failures = []
     for case, outcome in zip(cases, outcomes, strict=True):
@@ -41,9 +45,12 @@ def evaluate(
     return Evaluation(results, failures)
 
 
-def _score(case: Case, peers: Sequence[str]) -> dict[str, Scores] | str:
+def _score(
+    case: Case, peers: Sequence[str], held_out: HeldOut | None, accelerometer: bool
+) -> dict[str, Scores] | str:
+    weights = held_out.weights_for(case) if held_out else None
     try:
-        outputs = {OURS: run_firmware(case.signal)}
+        outputs = {OURS: run_firmware(case.signal, weights, accelerometer)}
         outputs |= {name: run_peer(name, case.signal) for name in peers}
         return {method: Scores.of(case, output) for method, output in outputs.items()}
     except UserError as error:

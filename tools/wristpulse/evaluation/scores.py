@@ -52,6 +52,12 @@ class Scores:
             sum(part.recordings for part in parts),
         )
 
+    def heart_rates_of_quality(self, least: int, most: int = 100) -> Pairs:
+        """Only the rows that were answered, and with a quality in this range."""
+        pairs = self.pairs["hr_bpm"]
+        kept = ~np.isnan(pairs.shown) & (self.hr_quality >= least) & (self.hr_quality <= most)
+        return Pairs(pairs.true[kept], pairs.shown[kept])
+
     @property
     def mean_beat_f1_pct(self) -> float:
         return float(np.mean(self.beat_f1_pct)) if self.beat_f1_pct else np.nan
