@@ -1,8 +1,13 @@
 import numpy as np
 import pytest
+from PIL import Image
 
+from firmware.models.tracker import WEIGHTS
+from firmware.vitals.pipeline import Pipeline
 from host_tests.signals import beat_train, write_csv
 from wristpulse.cli import main
+from wristpulse.evaluation.held_out import HeldOut
+from wristpulse.replay import playback
 
 
 @pytest.fixture
@@ -46,3 +51,87 @@ def test_the_beat_methods_are_compared(folder, capsys):
 def test_a_folder_without_references_is_refused(tmp_path, capsys):
     assert main(["evaluate", str(tmp_path)]) == 2
     assert "ID.ref.csv" in capsys.readouterr().err
+
+
+def evaluate(folder, *options):
+    return main(["evaluate", str(folder), "--no-peers", "--jobs", "1", *map(str, options)])
+
+
+@pytest.fixture
+def fed(monkeypatch):
+    """For each pipeline, its weights and whether it was given acceleration."""
+    records = []
+
+    class Watched(Pipeline):
+        def __init__(self, channels, profile):
+            super().__init__(channels, profile)
+            records.append({"weights": profile.tracker_weights, "motion": False})
+
+        def steps(self, block):
+            records[-1]["motion"] |= block.motion is not None
+            return super().steps(block)
+
+    monkeypatch.setattr(playback, "Pipeline", Watched)
+    return records
+
+
+def test_each_recording_gets_the_weights_that_left_it_out(folder, fed):
+    held_out = HeldOut([WEIGHTS + b"0", WEIGHTS + b"1"], {f"{folder.name}/a": 1})
+    (folder / "h.json").write_text(held_out.as_json())
+    assert evaluate(folder, "--held-out", folder / "h.json") == 0
+    assert [each["weights"] for each in fed] == [WEIGHTS + b"1", None]
+
+
+@pytest.mark.parametrize(
+    ("held", "warned"), [("", True), ("a", True), ("ab", False)], ids=["none", "some", "all"]
+)
+def test_scoring_what_the_tracker_was_trained_on_is_pointed_out(folder, capsys, held, warned):
+    files = list(folder.iterdir())
+    (folder / "bami").mkdir()
+    for path in files:
+        path.rename(folder / "bami" / path.name)
+    (folder / "h.json").write_text(HeldOut([WEIGHTS], {f"bami/{n}": 0 for n in held}).as_json())
+    assert evaluate(folder, *(["--held-out", folder / "h.json"] if held else [])) == 0
+    assert ("trained on bami" in capsys.readouterr().err) == warned
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "[]",
+        HeldOut([WEIGHTS], {"x/a": 1}).as_json(),
+        HeldOut([WEIGHTS[:99]], {}).as_json(),
+        HeldOut([b"\xff" + WEIGHTS[1:]], {}).as_json(),
+        HeldOut([WEIGHTS], {}).as_json().replace('"version": 1', '"version": 99'),
+    ],
+    ids=["empty", "list", "no such fold", "cut short", "other inputs", "newer"],
+)
+def test_a_bad_held_out_file_is_refused(folder, capsys, text):
+    (folder / "h.json").write_text(text)
+    assert evaluate(folder, "--held-out", folder / "h.json") == 2
+    out, err = capsys.readouterr()
+    assert not out and "h.json" in err and "train tracker" in err
+
+
+def test_the_accelerometer_can_be_left_out(tmp_path, fed):
+    t_s = np.arange(250) / 50
+    write_csv(tmp_path / "a.csv", t_s=t_s, ppg=np.sin(8 * t_s), ax=t_s, ay=t_s, az=t_s)
+    write_csv(tmp_path / "a.ref.csv", t_s=[4], hr_bpm=[76])
+    assert evaluate(tmp_path) == evaluate(tmp_path, "--no-accelerometer") == 0
+    assert [each["motion"] for each in fed] == [True, False]
+
+
+def test_the_plot_has_a_panel_for_each_row_even_one_without_readings(folder):
+    write_csv(folder / "b.ref.csv", t_s=[1], hr_bpm=[70])
+    assert evaluate(folder, "--plot", folder / "one.png") == 0
+    assert evaluate(folder, "--each", "--plot", folder / "two.png") == 0
+    with Image.open(folder / "one.png") as one, Image.open(folder / "two.png") as two:
+        assert two.width > 1.5 * one.width
+
+
+@pytest.mark.parametrize("name", ["plot.txt", "missing/plot.png"])
+def test_a_bad_name_for_the_plot_is_refused_before_the_work(folder, capsys, name):
+    assert evaluate(folder, "--plot", folder / name) == 2
+    out, err = capsys.readouterr()
+    assert not out and ".png" in err

@@ -36,7 +36,7 @@ class HeldOut:
     @staticmethod
     def read(path: Path) -> "HeldOut":
         try:
-            stored = json.loads(path.read_text(encoding="utf-8"))
+            stored = json.loads(path.read_bytes())
             weights = [bytes.fromhex(each) for each in stored["weights"]]
             folds = {name: range(len(weights)).index(at) for name, at in stored["folds"].items()}
             if stored["version"] != FORMAT_VERSION:
