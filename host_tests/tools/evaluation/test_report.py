@@ -58,3 +58,8 @@ def test_a_bar_in_a_name_stays_in_its_cell(tmp_path):
 def test_the_limits_of_agreement_leave_out_unanswered_rows():
     pairs = Pairs(np.full(4, 70.0), np.array([69, 71, np.nan, 73]))
     assert agreement(pairs) == pytest.approx((1 - 3.92, 1, 1 + 3.92))
+
+
+def test_a_spreadsheets_empty_rows_are_no_beats(tmp_path):
+    (tmp_path / "a.beats.csv").write_text("t_s,\n1,\n  \n2,\n,\n")
+    assert Case("a", "g", tmp_path / "a.csv").true_beats_s().tolist() == [1, 2]

@@ -68,7 +68,7 @@ def _read_columns(path: Path) -> Columns:
     """Empty cells are NaN."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            header, *rows = [row for row in csv.reader(file) if row] or [[]]
+            header, *rows = [row for row in csv.reader(file) if "".join(row).strip()] or [[]]
         names = [name.strip().lower() for name in header]
         cells = [[float(cell) if cell.strip() else math.nan for cell in row] for row in rows]
         table = np.array(cells).reshape(len(rows), len(names))
