@@ -29,6 +29,7 @@ class BeatPulse:
     bpm: in a minute of nominal samples; 0 unless the beats are valid.
     likeness: of the recent cycles to each other, up to 1.
     clean: they are valid, and every one looks like the one before.
+    mechanical: the cycles look alike, but not like blood.
     """
 
     def __init__(self, shows_blood: "Callable[[], bool]", profile: "Profile") -> None:
@@ -39,7 +40,7 @@ class BeatPulse:
 
     def reset(self) -> None:
         self.bpm = self.likeness = 0.0
-        self.clean = False
+        self.clean = self.mechanical = False
         self._beats: list[Beat] = []
         self._told_until = 0  # the last second whose beats have been given out
         self.detector.reset()
@@ -54,7 +55,9 @@ class BeatPulse:
         if keeping:
             valid = valid and rate.likeness >= KEPT_LIKENESS
         else:
-            valid = valid and _is_found(rate) and self._shows_blood()
+            found = valid and _is_found(rate)
+            valid = found and self._shows_blood()
+            self.mechanical = found and not valid
         self.bpm = rate.bpm if valid and channel.is_strong_enough() else 0.0
         self.likeness = rate.likeness
         self.clean = self.bpm > 0 and rate.least_likeness >= FOUND_LIKENESS

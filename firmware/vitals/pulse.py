@@ -2,13 +2,13 @@
 
 import math
 
-from firmware.vitals.arbiter import Arbiter
 from firmware.vitals.beat_pulse import BeatPulse
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.channel import Channel
 from firmware.vitals.jolts import Jolts
 from firmware.vitals.motion import Motion
-from firmware.vitals.signs_of_blood import shows_blood
+from firmware.vitals.presence import HIDDEN_UNDER, Presence
+from firmware.vitals.signs_of_blood import by_colours, shows_blood
 from firmware.vitals.spectra import STEP_S
 from firmware.vitals.tracker import Tracker
 
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 PREFERRED = ("ppg", "ppg2", "green", "ir", "red", "blue")  # until another proves cleaner
 _SWITCH_MARGIN = 1.5
-_FIRST_STEP_S = 4
+_FIRST_STEP_S, _FIRST_TRACKED_S = 4, 7
+_LEAST_CERTAINTY = 0.35
+_AGREE_BPM = 5
+_OVERRULING_CERTAINTY = 0.8
 
 
 class Pulse:
@@ -43,28 +46,31 @@ class Pulse:
         self._channels = channels
         named = {channel.name: channel for channel in channels}
         self._infrared = named.get("ir")
-        self._colours = [named["red"], named["ir"]] if "red" in named and "ir" in named else []
+        colours = [named["red"], named["ir"]] if "red" in named and "ir" in named else []
         self._pair = (named["ppg"], named["ppg2"]) if "ppg" in named and "ppg2" in named else None
-        self._beats = BeatPulse(self._shows_blood, profile)
+        self._beats = BeatPulse(lambda: shows_blood(self.channel, colours), profile)
         self._tracker = Tracker(profile.tracker_weights)
+        self._presence = Presence(
+            self._beats, self._tracker, self.motion, lambda: by_colours(colours)
+        )
         self.reset()
 
     def reset(self) -> None:
         self.bpm: float | None = None
-        self.steady_s = self._age_s = 0
+        self.steady_s = self._age_s = self._quality = 0
         self.moving = False
         self.new_beats: list[Beat] = []
         self._jolts = Jolts()
-        self._arbiter = Arbiter(self._beats, self._tracker, self.motion, self._shows_blood)
+        self._presence.reset()
         self._beats.reset()
         self._tracker.reset()
         self.motion.reset()
 
     def update(self, second: int) -> "Iterator[None]":
         """Yield between the costly parts."""
-        self._age_s = min(self._age_s + 1, _FIRST_STEP_S)
+        self._age_s = min(self._age_s + 1, _FIRST_TRACKED_S)
         self._choose_channel()
-        beats, arbiter = self._beats, self._arbiter
+        beats = self._beats
         was_moving = self.motion.moving
         self.motion.finish_second(second)
         if not self.motion.moving:
@@ -75,13 +81,12 @@ class Pulse:
         self.moving = self.motion.moving or self._jolts.moving
         if not second % STEP_S:
             yield from self._track()
-        arbiter.decide(self.channel, self.moving)
-        self.bpm = arbiter.bpm or None
-        self.steady_s = self.steady_s + 1 if arbiter.from_beats else 0
+        self._presence.update(self.channel)
+        self._decide()
 
     def add_to(self, reading: "Reading", rate_hz: float) -> None:
         reading.channel = self.channel.name
-        reading.quality = self._arbiter.quality
+        reading.quality = self._quality
         reading.moving = self.moving
         reading.wave = self.channel.trace()
         self.rate_hz = rate_hz
@@ -98,12 +103,27 @@ class Pulse:
         tracker.spectra.feed(band, self.motion.axes if self.motion.known_s >= STEP_S else None)
         if self._beats.clean and not self.moving:
             tracker.anchor(self._beats.bpm)
-        elif self._age_s == _FIRST_STEP_S:
+        elif self._age_s >= _FIRST_STEP_S:
             yield
             yield from tracker.step()
 
-    def _shows_blood(self) -> bool:
-        return shows_blood(self.channel, self._colours)
+    def _decide(self) -> None:
+        beats, tracker = self._beats, self._tracker
+        trusted = self._presence.found and self._age_s == _FIRST_TRACKED_S
+        certainty = tracker.certainty if trusted and tracker.showing >= HIDDEN_UNDER else 0
+        disputed = not beats.clean and abs(beats.bpm - tracker.bpm) > _AGREE_BPM
+        overruled = disputed and certainty >= _OVERRULING_CERTAINTY
+        # An uneven rhythm has no one peak in its spectrum, and only counting gives its mean.
+        if overruled and beats.bpm and beats.detector.rhythm.is_uneven():
+            overruled = False
+        if beats.bpm and not (self.moving or overruled):
+            self.bpm = beats.bpm
+            self.steady_s += 1
+            self._quality = 99 if beats.clean else 70 if disputed else 95
+        else:
+            self.bpm = tracker.bpm if certainty >= _LEAST_CERTAINTY else None
+            self.steady_s = 0
+            self._quality = round(100 * certainty) if self.bpm else 0
 
     def _choose_channel(self) -> None:
         best = max(self._channels, key=Channel.signal_to_noise)
@@ -112,5 +132,5 @@ class Pulse:
                 factor = math.sqrt(best.power / self.channel.power)
                 self._beats.detector.rescale(factor)
                 self._jolts.rescale(factor)
-                self._arbiter.rescale(factor)
+                self._presence.rescale(factor)
             self.channel = best

@@ -9,30 +9,48 @@ if TYPE_CHECKING:
     from firmware.dsp.arrays import Array
     from firmware.vitals.channel import Channel
 
-LEAST_SKEW = 0.4  # of the slope: blood comes fast and leaves slowly
-COLOURS_DIFFER = 0.12
-SAME_WAVE = 0.97  # correlation
-SAME_COUNTS = 0.005
+UNKNOWN, BLOOD, NOT_BLOOD, LAMP = range(4)
+
+# Of the slope: blood comes fast and leaves slowly.
+_LEAST_SKEW = 0.4
+_LEAST_RISE_OVER_FALL = 1.15
+_COLOURS_DIFFER = 0.12
+_SAME_WAVE = 0.97  # correlation
+_SAME_COUNTS = 0.005
 _SLOPE_SAMPLES = 5  # has a null where 60 Hz mains lands
 
 
 def shows_blood(channel: "Channel", colours: "list[Channel]") -> bool:
-    """`colours` is red and infrared, or empty."""
-    if colours and colours[0].has_level and colours[1].has_level:
-        red, infrared = _slope(colours[0]), _slope(colours[1])
-        shared, infrared_power = float(np.dot(red, infrared)), float(np.dot(infrared, infrared))
-        if shared > SAME_WAVE * math.sqrt(np.dot(red, red)) * math.sqrt(infrared_power):
-            # A lamp adds the same counts to both colours, and motion the same share.
-            counts = shared / infrared_power
-            share = counts * colours[1].level / colours[0].level
-            if abs(counts - 1) < SAME_COUNTS:
-                return False
-            if min(abs(counts - 1), abs(share - 1)) > COLOURS_DIFFER:
-                return True
+    """Blood at about 80 % also changes both colours alike, so there the shape decides."""
+    verdict = by_colours(colours)
+    return verdict == BLOOD or (verdict != LAMP and _has_pulse_shape(channel))
+
+
+def by_colours(colours: "list[Channel]") -> int:
+    """A lamp adds the same counts to red and infrared, and motion the same share."""
+    if not (colours and colours[0].has_level and colours[1].has_level):
+        return UNKNOWN
+    red, infrared = _slope(colours[0]), _slope(colours[1])
+    shared, infrared_power = float(np.dot(red, infrared)), float(np.dot(infrared, infrared))
+    if shared <= _SAME_WAVE * math.sqrt(np.dot(red, red)) * math.sqrt(infrared_power):
+        return UNKNOWN
+    counts = shared / infrared_power
+    if abs(counts - 1) < _SAME_COUNTS:
+        return LAMP
+    share = counts * colours[1].level / colours[0].level
+    if abs(share - 1) <= _COLOURS_DIFFER:
+        return NOT_BLOOD
+    return BLOOD if abs(counts - 1) > _COLOURS_DIFFER else UNKNOWN
+
+
+def _has_pulse_shape(channel: "Channel") -> bool:
     slope = _slope(channel)
     square = slope * slope
     skew = float(np.dot(square, slope)) / len(slope) / (float(np.mean(square)) ** 1.5 + 1e-30)
-    return (skew if channel.has_level else abs(skew)) >= LEAST_SKEW
+    rise, fall = float(np.max(slope)), -float(np.min(slope))
+    if skew < 0 and not channel.has_level:  # such a wave may have been saved upside down
+        skew, rise, fall = -skew, fall, rise
+    return skew >= _LEAST_SKEW and rise >= _LEAST_RISE_OVER_FALL * fall
 
 
 def _slope(channel: "Channel") -> "Array":

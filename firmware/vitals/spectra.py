@@ -36,10 +36,12 @@ _FAINT_MOTION = 1.5  # a spectrum below this, 0.03 g, is not scaled up to 1
 _RIDGE, _RIDGE_FLOOR = 0.01, 0.03
 _SPECTRUM_FOLLOW, _SCALAR_FOLLOW = 0.25, 0.15  # a step
 _TINY = 1e-20
+_SWINGING_G = 0.2  # RMS
+_MOTION_PEAK, _OVER_MEAN = 0.15, 1.5  # a peak stands this far above that many times the mean
 
 
 class Spectra:
-    """`feed` every STEP_S; `compute` whenever `inputs` are wanted."""
+    """`feed` every STEP_S; `compute` whenever `inputs` or the `skew` of the slope are wanted."""
 
     def __init__(self) -> None:
         self.inputs = np.zeros(SCALARS + SCALAR_COUNT, dtype=np.uint8)
@@ -54,6 +56,7 @@ class Spectra:
     def reset(self) -> None:
         self._light[:] = 0
         self._axes = []
+        self.skew = self._level_g = 0.0
         self.forget()
 
     def forget(self) -> None:
@@ -94,6 +97,16 @@ class Spectra:
         self._put(RECENT_CLEANED, self._follow(CLEANED, cleaned[: END_BIN + 1], _SPECTRUM_FOLLOW))
         self._put(RECENT_MOTION, self._follow(MOTION, motion[: END_BIN + 1], _SPECTRUM_FOLLOW))
         self._put_scalars(math.sqrt(level_g), height, skew, left, cleaned)
+        self.skew, self._level_g = max(-1, min(skew, 3)), level_g
+
+    def is_motion_at(self, bpm: float) -> bool:
+        """Whether the arm swings at this rate, or at a half or a third of it."""
+        if self._level_g < _SWINGING_G:
+            return False
+        motion = self.inputs[MOTION : MOTION + END_BIN].tolist()
+        least = _MOTION_PEAK * UNITS + _OVER_MEAN * sum(motion[FIRST_BIN:]) / (END_BIN - FIRST_BIN)
+        bins = [round(bpm / BPM_PER_BIN / part) for part in (1, 2, 3)]
+        return any(motion[at] > least for at in bins if at >= FIRST_BIN)
 
     def _levelled_light(self) -> "tuple[Array, Array, float, float]":
         """The light's slope with its bursts turned down, those gains, its height and its skew."""

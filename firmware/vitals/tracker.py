@@ -8,6 +8,7 @@ import struct
 
 from firmware.dsp.arrays import floats, linspace, np, zeros
 from firmware.dsp.sliding_network import SlidingNetwork
+from firmware.models.tracker import WEIGHTS
 from firmware.vitals.spectra import BPM_PER_BIN, END_BIN, FIRST_BIN, INPUTS_VERSION, Spectra
 
 TYPE_CHECKING = False
@@ -24,7 +25,7 @@ SCORE_UNITS = 8192
 SCORE_LIMIT = 12
 # Chances for one step.
 HIDES, SHOWS, FORGETS, JUMPS = 0.005, 0.02, 0.001, 1e-7
-START_SHOWING = 0.3
+START_SHOWING = 0.7
 PEAK_BINS = 2  # either side
 
 
@@ -37,8 +38,7 @@ class Tracker:
     """
 
     def __init__(self, weights: bytes | None = None) -> None:
-        if weights is None:
-            from firmware.models.tracker import WEIGHTS as weights  # noqa: N811
+        weights = weights or WEIGHTS
         version, length, *blur = struct.unpack_from(HEADER, weights)
         if version != INPUTS_VERSION:
             raise ValueError("the tracker's weights are for other inputs; train it again")
@@ -50,9 +50,13 @@ class Tracker:
 
     def reset(self) -> None:
         self.spectra.reset()
+        self.doubt(START_SHOWING)
+
+    def doubt(self, showing: float = SHOWS) -> None:
+        """Forget the rate."""
         self.bpm = self.certainty = self.showing = self._anchor_bpm = 0.0
-        self._shown = zeros(BINS) + START_SHOWING / BINS
-        self._hidden = zeros(BINS) + (1 - START_SHOWING) / BINS
+        self._shown = zeros(BINS) + showing / BINS
+        self._hidden = zeros(BINS) + (1 - showing) / BINS
 
     def anchor(self, bpm: float) -> None:
         """Take a rate that is beyond doubt, in place of a step."""

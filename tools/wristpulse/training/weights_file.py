@@ -1,5 +1,6 @@
 """Trained weights as a Python module for `firmware/models`, with the credit for their data."""
 
+import os
 import textwrap
 from pathlib import Path
 
@@ -32,6 +33,12 @@ def as_module(title: str, name: str, data: bytes, provenance: list[str]) -> str:
         escaped = "".join(f"\\x{byte:02x}" for byte in data[start : start + _BYTES_PER_LINE])
         lines.append(f'    b"{escaped}"')
     return "\n".join([*lines, ")", ""])
+
+
+def check_writable(path: Path) -> None:
+    """So that a wrong path shows before the training, not after it."""
+    if path.is_dir() or not os.access(path.parent, os.W_OK):
+        raise UserError(f"{path}: cannot be written; name a file in a writable folder")
 
 
 def write_whole(path: Path, text: str) -> None:

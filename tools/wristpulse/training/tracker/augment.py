@@ -44,15 +44,16 @@ class Augmenter:
 
     def pulseless(self, fold: int) -> Source:
         random, count = self._random, _PULSELESS_S * RATE_HZ
-        if not self._donors or random.random() < 0.4:
+        if not self._donors or random.random() < 0.3:
             band = self._noise(count) * self._swell(count, max(0, random.uniform(-1, 1)))
             motion, has_accelerometer = random.normal(0, 0.005, (count, 3)), random.random() < 0.4
         else:
             motion = (
-                self._borrowed_motion(count) if random.random() < 0.7 else self._shaking(count)
+                self._borrowed_motion(count) if random.random() < 0.5 else self._shaking(count)
             )
-            band = self._artefact(motion) + self._noise(count) * random.uniform(0, 0.2)
-            has_accelerometer = random.random() < 0.7
+            noise = np.exp(random.uniform(-3, 0) if random.random() < 0.65 else random.uniform(0, 4))
+            band = self._artefact(motion) + self._noise(count) * noise
+            has_accelerometer = random.random() < 0.85
         return Source(band, motion if has_accelerometer else None, np.zeros(count), fold)
 
     def _borrowed_motion(self, count: int) -> np.ndarray:
@@ -76,7 +77,9 @@ class Augmenter:
 
     def _shaking(self, count: int) -> np.ndarray:
         random = self._random
-        return self._swing(random.uniform(40, 220) * self._swell(count, random.uniform(0, 0.15)))
+        per_minute = random.uniform(35, 220) * self._swell(count, random.uniform(0, 0.15))
+        swing = self._swing(per_minute) + self._swing(2 * per_minute) * random.uniform(0, 0.3)
+        return swing * self._swell(count, random.uniform(0, 0.3))[:, None]
 
     def _swing(self, per_minute: np.ndarray) -> np.ndarray:
         phase = 2 * np.pi * np.cumsum(per_minute) / 60 / RATE_HZ
@@ -89,7 +92,7 @@ class Augmenter:
         random, count = self._random, len(motion)
         total = np.zeros(count)
         for axis in band_passed(motion).T:
-            for part in (axis, random.uniform(0, 0.6) * band_passed(np.abs(axis))):
+            for part in (axis, random.uniform(0, 1) * band_passed(np.abs(axis))):
                 late = np.roll(part, random.integers(8))
                 smooth = signal.lfilter([random.normal()], [1, -random.uniform(0.6, 0.97)], late)
                 total += smooth * self._swell(count, 0.4)

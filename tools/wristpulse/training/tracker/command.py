@@ -4,6 +4,9 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
+
+from firmware.vitals.block import RATE_HZ
 from wristpulse.errors import UserError
 from wristpulse.evaluation.cases import Case, find_cases
 from wristpulse.evaluation.held_out import HeldOut, key
@@ -12,6 +15,7 @@ from wristpulse.training import weights_file
 from wristpulse.training.tracker import examples, network, sources
 
 FOLDS = 4
+_LEAST_S = 120
 _TITLE = "Heart rate tracker weights, written by `wristpulse train tracker`"
 
 
@@ -21,7 +25,12 @@ def train(folders: list[Path], out: Path, held_out: Path | None, updates: int) -
     folds = sources.deal_folds(cases, FOLDS)
     if held_out and len(set(folds.values())) < FOLDS:
         raise UserError(f"--held-out needs recordings of {FOLDS} people or more; add some")
-    measured = examples.collect(parallel_map(_load, list(folds.items()), "Reading"), FOLDS)
+    for path in filter(None, (out, held_out)):
+        weights_file.check_writable(path)
+    loaded = parallel_map(_load, list(folds.items()), "Reading")
+    if sum(np.count_nonzero(source.bpm > 0) for source in loaded) < _LEAST_S * RATE_HZ:
+        raise UserError(f"training needs {_LEAST_S} s or more with a reference; add recordings")
+    measured = examples.collect(loaded, FOLDS)
     print(f"Fitting on {len(cases)} recordings", file=sys.stderr)
     weights = network.pack(network.fit(measured, updates))
     module = weights_file.as_module(_TITLE, "WEIGHTS", weights, _provenance(cases))

@@ -16,7 +16,7 @@ _FILLING_STEPS = 3
 # Recordings with acceleration are few, and are what the tracker is for.
 _VARIATIONS, _VARIATIONS_WITH_MOTION = 2, 10
 _LONGEST_VARIED_S = 330
-_PULSELESS_PER_RECORDING = 3
+_PULSELESS_PER_RECORDING = 4
 
 
 @dataclass(frozen=True)

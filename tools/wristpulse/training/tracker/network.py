@@ -16,7 +16,6 @@ import optax
 from firmware.dsp.sliding_network import BIAS_STEP, WEIGHT_LIMIT
 from firmware.vitals import spectra, tracker
 from firmware.vitals.tracker import BINS, BLUR_TAPS
-from wristpulse.errors import UserError
 from wristpulse.training.tracker.examples import Example
 
 Parameters = dict[str, Any]
@@ -51,8 +50,6 @@ _TAP_OF = np.arange(BINS) - np.arange(BINS)[:, None] + BLUR_TAPS // 2
 
 def fit(examples: list[Example], updates: int) -> Parameters:
     examples = [example for example in examples if len(example.bpm) > SEQUENCE_STEPS]
-    if not examples:
-        raise UserError("the recordings are too short to train on; give some of 2 minutes or more")
     random = np.random.default_rng(0)
     parameters = _initial(random)
     optimiser = optax.chain(

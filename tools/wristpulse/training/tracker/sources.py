@@ -61,7 +61,7 @@ def deal_folds(cases: list[Case], count: int) -> dict[Case, int]:
 
 def load(case: Case, fold: int) -> Source:
     reference = case.reference()
-    if "hr_bpm" not in reference:
+    if not len(reference.get("hr_bpm", ())):
         raise UserError(f"{case.signal}: its reference has no hr_bpm; add it or move the file")
     recording = open_recording(case.signal)
     blocks = list(recording.blocks())
