@@ -20,6 +20,8 @@ SCATTER_PENALTY = 0.5  # an uneven rhythm must show cycles that are more alike
 SLOW_PULSE_LIKENESS = 0.97  # with fewer cycles than that
 SLOW_PULSE_SCATTER = 0.06
 KEPT_LIKENESS = 0.7
+NOISELESS_LIKENESS = 0.98
+UNEVEN_SCATTER = 0.12
 LOWEST_BPM, HIGHEST_BPM = 28, 228  # the range is 30-220; a reading at its edge may scatter
 
 
@@ -27,39 +29,40 @@ class BeatPulse:
     """After each `update`:
 
     bpm: in a minute of nominal samples; 0 unless the beats are valid.
-    likeness: of the recent cycles to each other, up to 1.
+    uneven: their intervals jump about.
     clean: they are valid, and every one looks like the one before.
     mechanical: the cycles look alike, but not like blood.
     """
 
-    def __init__(self, shows_blood: "Callable[[], bool]", profile: "Profile") -> None:
+    def __init__(self, shows_blood: "Callable[[bool], bool]", profile: "Profile") -> None:
         self.detector = BeatDetector(profile.thresholds)
         self._shows_blood = shows_blood
         self._use_troughs = profile.beat_method == PEAKS_TROUGHS
         self.reset()
 
     def reset(self) -> None:
-        self.bpm = self.likeness = 0.0
-        self.clean = self.mechanical = False
+        self.bpm = 0.0
+        self.clean = self.mechanical = self.uneven = False
         self._beats: list[Beat] = []
         self._told_until = 0  # the last second whose beats have been given out
         self.detector.reset()
 
-    def update(self, second: int, channel: "Channel") -> None:
+    def update(self, second: int, channel: "Channel", jolted: bool) -> None:
+        """While `jolted`, the cycles must go on proving that they are blood's."""
         detector = self.detector
         detector.update(second, channel.rise)
         keeping = self.bpm > 0
         self._beats = detector.beats if keeping else _since_last_artefact(detector.beats)
         rate = BeatRate(self._beats, second, detector.rhythm.usual, self._use_troughs)
-        valid = LOWEST_BPM <= rate.bpm <= HIGHEST_BPM and not detector.faded
-        if keeping:
-            valid = valid and rate.likeness >= KEPT_LIKENESS
-        else:
-            found = valid and _is_found(rate)
-            valid = found and self._shows_blood()
-            self.mechanical = found and not valid
+        in_range = LOWEST_BPM <= rate.bpm <= HIGHEST_BPM and not detector.faded
+        alike = in_range and (rate.likeness >= KEPT_LIKENESS if keeping else _is_found(rate))
+        valid = alike and (
+            (keeping and not jolted)
+            or self._shows_blood(rate.least_likeness >= NOISELESS_LIKENESS)
+        )
+        self.mechanical = alike and not valid
         self.bpm = rate.bpm if valid and channel.is_strong_enough() else 0.0
-        self.likeness = rate.likeness
+        self.uneven = rate.scatter > UNEVEN_SCATTER
         self.clean = self.bpm > 0 and rate.least_likeness >= FOUND_LIKENESS
 
     def take_new_beats(self, second: int) -> "list[Beat]":

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from firmware.vitals.tracker import Tracker
 
 # What one second earns or costs.
-_BEATS, _LIFE, _DOUBT, _HIDDEN, _MECHANICAL = 20, 2, -1, -2, -3
+_BEATS, _LIFE, _DOUBT, _MECHANICAL = 20, 2, -1, -3
 _MOST_CREDIT = 240
 # Just after the watch is put on a pulse is likely, and any credit will do. Later it takes:
 _START_S = 16
@@ -29,7 +29,7 @@ _START_SKEW, _FOUND_SKEW, _CLEAN_SKEW, _WRONG_SKEW = 0.15, 0.25, 0.5, -0.1
 _SKEW_SECONDS = 36
 _SKEW_PRIOR_S = 4
 _FADED = 0.3  # of the lowest recent height
-_HEIGHT_SECONDS = 8
+_HEIGHT_SECONDS = 16
 
 
 class Presence:
@@ -79,13 +79,13 @@ class Presence:
         if self._beats.bpm:
             return _BEATS
         if tracker.showing < HIDDEN_UNDER:
-            return _HIDDEN
+            return _DOUBT
         sure = tracker.showing >= (_START_SHOWING if starting else _FOUND_SHOWING)
         life = _LIFE if sure and tracker.certainty >= _FOUND_CERTAINTY else 0
         if self._motion.moving:
             if tracker.spectra.is_motion_at(tracker.bpm):
                 return _DOUBT if self.found else -_FOUND_CREDIT_MOVING
-            return life
+            return life or (0 if self.found else -_LIFE)
         if self.found and self._motion.known_s:  # the arm is still, so this is no cadence
             return life
         if self._beats.mechanical:

@@ -26,6 +26,8 @@ _FIRST_STEP_S, _FIRST_TRACKED_S = 4, 7
 _LEAST_CERTAINTY = 0.35
 _AGREE_BPM = 5
 _OVERRULING_CERTAINTY = 0.8
+# Quality is the chance of being within 5 bpm, in percent. These are for rates from beats.
+_EVEN, _UNEVEN, _DISPUTED = 99, 85, 60
 
 
 class Pulse:
@@ -48,7 +50,7 @@ class Pulse:
         self._infrared = named.get("ir")
         colours = [named["red"], named["ir"]] if "red" in named and "ir" in named else []
         self._pair = (named["ppg"], named["ppg2"]) if "ppg" in named and "ppg2" in named else None
-        self._beats = BeatPulse(lambda: shows_blood(self.channel, colours), profile)
+        self._beats = BeatPulse(lambda noiseless: shows_blood(self.channel, colours, noiseless), profile)
         self._tracker = Tracker(profile.tracker_weights)
         self._presence = Presence(
             self._beats, self._tracker, self.motion, lambda: by_colours(colours)
@@ -74,7 +76,7 @@ class Pulse:
         was_moving = self.motion.moving
         self.motion.finish_second(second)
         if not self.motion.moving:
-            beats.update(second, self.channel)
+            beats.update(second, self.channel, self._jolts.moving)
         elif not was_moving:
             beats.reset()  # they would be the arm's, and the tracker needs the time
         self._jolts.update(self.channel.height, beats.clean)
@@ -90,7 +92,8 @@ class Pulse:
         reading.moving = self.moving
         reading.wave = self.channel.trace()
         self.rate_hz = rate_hz
-        self.new_beats = self._beats.take_new_beats(reading.t_s) if self.steady_s else []
+        beats = self._beats
+        self.new_beats = beats.take_new_beats(reading.t_s) if self.bpm and beats.bpm else []
         if self.bpm:
             reading.hr_bpm = self.bpm * rate_hz / RATE_HZ
             reading.beats_ago_s = tuple([b.age(reading.t_s) / RATE_HZ for b in self.new_beats])
@@ -112,14 +115,12 @@ class Pulse:
         trusted = self._presence.found and self._age_s == _FIRST_TRACKED_S
         certainty = tracker.certainty if trusted and tracker.showing >= HIDDEN_UNDER else 0
         disputed = not beats.clean and abs(beats.bpm - tracker.bpm) > _AGREE_BPM
-        overruled = disputed and certainty >= _OVERRULING_CERTAINTY
         # An uneven rhythm has no one peak in its spectrum, and only counting gives its mean.
-        if overruled and beats.bpm and beats.detector.rhythm.is_uneven():
-            overruled = False
+        overruled = disputed and certainty >= _OVERRULING_CERTAINTY and not beats.uneven
         if beats.bpm and not (self.moving or overruled):
             self.bpm = beats.bpm
             self.steady_s += 1
-            self._quality = 99 if beats.clean else 70 if disputed else 95
+            self._quality = _DISPUTED if disputed else _UNEVEN if beats.uneven else _EVEN
         else:
             self.bpm = tracker.bpm if certainty >= _LEAST_CERTAINTY else None
             self.steady_s = 0

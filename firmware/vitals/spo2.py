@@ -7,6 +7,7 @@ from firmware.dsp.filters import Filter, band_pass, high_pass
 from firmware.dsp.stats import median, remember
 from firmware.dsp.windows import Taper, slide
 from firmware.vitals.block import RATE_HZ
+from firmware.vitals.hypoxia_guard import HypoxiaGuard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Oximeter:
         self.reset()
 
     def reset(self) -> None:
+        self._guard = HypoxiaGuard()
         self._ratios: list[float] = []
         self._level_ratios: list[float] = []
         for band, window in zip(self._filters, self._windows):
@@ -77,7 +79,7 @@ class Oximeter:
         del self._ratios[:2]
 
     def _measure(self) -> float | None:
-        """Return R, smoothed, or None if the two colours do not carry the same pulse."""
+        """Return R, smoothed, or None if the two colours do not carry one pulse alone."""
         red, infrared = self._taper.apply(self._windows[0]), self._taper.apply(self._windows[1])
         shared, infrared_power = float(np.dot(red, infrared)), float(np.dot(infrared, infrared))
         least = LEAST_CORRELATION * math.sqrt(np.dot(red, red)) * math.sqrt(infrared_power)
@@ -86,7 +88,11 @@ class Oximeter:
             return None
         # Projecting red on infrared, unlike dividing their powers, is not raised by noise in red.
         level_ratio = sum(self._level_ratios) / len(self._level_ratios)
-        remember(self._ratios, shared / infrared_power * level_ratio, SMOOTHED_SECONDS)
+        ratio = shared / infrared_power * level_ratio
+        if self._guard.suspects(ratio, infrared_power, self._channels):
+            self._skip()
+            return None
+        remember(self._ratios, ratio, SMOOTHED_SECONDS)
         return median(self._ratios)
 
     def _saturation_pct(self, ratio: float) -> float | None:

@@ -5,6 +5,7 @@ from firmware.vitals.profile import Profile
 from host_tests.signals import column, readings_of, red_and_ir, write_csv
 from wristpulse.recordings import open_recording
 from wristpulse.replay import Replay
+from wristpulse.simulator.wearer import SyntheticWearer
 
 
 @pytest.mark.parametrize("perfusion_pct, mains_hz", [(0.2, 50), (0.2, 60), (5, 60)])
@@ -47,3 +48,19 @@ def test_red_without_a_pulse_gives_no_saturation():
 def test_the_perfusion_index_is_the_infrared_pulse_over_its_level(bpm):
     _, red, ir = red_and_ir(15, 50, pulse_bpm=bpm, perfusion_pct=1.5, breathing_brpm=0)
     assert readings_of(red=red, ir=ir)[-1].perfusion_pct == pytest.approx(1.5, rel=0.06)
+
+
+@pytest.mark.parametrize("fall_s, perfusion_gain", [(60, 1), (180, 1), (180, 1.8), (120, 0.6)])
+def test_a_true_fall_to_70_at_rest_is_shown(fall_s, perfusion_gain):
+    wearer, lights = SyntheticWearer(), []
+    t_s = np.arange((fall_s + 60) * 50) / 50
+    progress = np.clip((t_s - 30) / fall_s, 0, 1)
+    for t, share in zip(t_s, progress, strict=True):
+        wearer.spo2_pct = 98 - 28 * share
+        wearer.perfusion_pct = 1 + (perfusion_gain - 1) * share
+        lights.append(wearer.light(t)[:2])
+    red, ir = 600 * np.array(lights).T
+    shown = column(readings_of(red=red, ir=ir), "spo2_pct")[10:]
+    assert np.isfinite(shown).mean() > 0.95
+    assert np.nanmax(np.abs(shown - (98 - 28 * progress[::50][10:]))) < 4
+    assert shown[-1] == pytest.approx(70, abs=1)
