@@ -45,6 +45,7 @@ class BeatPulse:
         self.clean = self.mechanical = self.uneven = False
         self._beats: list[Beat] = []
         self._told_until = 0  # the last second whose beats have been given out
+        self._proven_until = 0
         self.detector.reset()
 
     def update(self, second: int, channel: "Channel", jolted: bool) -> None:
@@ -56,13 +57,13 @@ class BeatPulse:
         rate = BeatRate(self._beats, second, detector.rhythm.usual, self._use_troughs)
         in_range = LOWEST_BPM <= rate.bpm <= HIGHEST_BPM and not detector.faded
         alike = in_range and (rate.likeness >= KEPT_LIKENESS if keeping else _is_found(rate))
-        valid = alike and (
-            (keeping and not jolted)
-            or self._shows_blood(rate.least_likeness >= NOISELESS_LIKENESS)
-        )
+        self.uneven = rate.scatter > UNEVEN_SCATTER  # its beats differ in height by themselves
+        proven = second <= self._proven_until and (self.uneven or not jolted)
+        valid = alike and (proven or self._shows_blood(rate.least_likeness >= NOISELESS_LIKENESS))
+        if valid:
+            self._proven_until = second + KEPT_SECONDS
         self.mechanical = alike and not valid
         self.bpm = rate.bpm if valid and channel.is_strong_enough() else 0.0
-        self.uneven = rate.scatter > UNEVEN_SCATTER
         self.clean = self.bpm > 0 and rate.least_likeness >= FOUND_LIKENESS
 
     def take_new_beats(self, second: int) -> "list[Beat]":

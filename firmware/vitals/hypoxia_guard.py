@@ -47,7 +47,10 @@ class HypoxiaGuard:
         rise = ratio - self._ratio
         if self._passed_s < _SETTLED_S or rise < _LEAST_RISE or ratio > _BEYOND_MOTION_RATIO:
             return False
-        return power > self._power and (1 - self._power / power) * (1 - self._ratio) > _EXPLAINED * rise
+        return (
+            power > self._power
+            and (1 - self._power / power) * (1 - self._ratio) > _EXPLAINED * rise
+        )
 
 
 def _is_mixed(red: "Channel", infrared: "Channel") -> bool:

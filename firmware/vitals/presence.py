@@ -21,9 +21,10 @@ _BEATS, _LIFE, _DOUBT, _MECHANICAL = 20, 2, -1, -3
 _MOST_CREDIT = 240
 # Just after the watch is put on a pulse is likely, and any credit will do. Later it takes:
 _START_S = 16
-_FOUND_CREDIT, _FOUND_CREDIT_MOVING = 4, 40
+_FOUND_CREDIT, _FOUND_CREDIT_SWINGING = 4, 26
 _START_SHOWING, _FOUND_SHOWING, HIDDEN_UNDER = 0.5, 0.9, 0.1
 _FOUND_CERTAINTY = 0.4
+_FOUND_LEFT = 0.7
 # The mean skew of the light's slope. Noise and lamps average to 0.
 _START_SKEW, _FOUND_SKEW, _CLEAN_SKEW, _WRONG_SKEW = 0.15, 0.25, 0.5, -0.1
 _SKEW_SECONDS = 36
@@ -36,7 +37,11 @@ class Presence:
     """`found` is True while there is credit. `colours` says what red and infrared make of it."""
 
     def __init__(
-        self, beats: "BeatPulse", tracker: "Tracker", motion: "Motion", colours: "Callable[[], int]"
+        self,
+        beats: "BeatPulse",
+        tracker: "Tracker",
+        motion: "Motion",
+        colours: "Callable[[], int]",
     ) -> None:
         self._beats = beats
         self._tracker = tracker
@@ -64,7 +69,7 @@ class Presence:
         else:
             self._follow_skew()
             self._credit = max(0, min(_MOST_CREDIT, self._credit + self._earned(starting)))
-        needed = _FOUND_CREDIT_MOVING if self._motion.moving else _FOUND_CREDIT
+        needed = _FOUND_CREDIT_SWINGING if self._tracker.spectra.swinging else _FOUND_CREDIT
         self.found = self._credit > (0 if starting or self.found else needed)
 
     def _follow_skew(self) -> None:
@@ -82,9 +87,14 @@ class Presence:
             return _DOUBT
         sure = tracker.showing >= (_START_SHOWING if starting else _FOUND_SHOWING)
         life = _LIFE if sure and tracker.certainty >= _FOUND_CERTAINTY else 0
+        spectra = tracker.spectra
+        if spectra.swinging:
+            harmonic = spectra.is_harmonic(tracker.bpm)
+            if not self.found and (harmonic or spectra.left < _FOUND_LEFT):
+                return -_FOUND_CREDIT_SWINGING
+            if harmonic:
+                return _DOUBT
         if self._motion.moving:
-            if tracker.spectra.is_motion_at(tracker.bpm):
-                return _DOUBT if self.found else -_FOUND_CREDIT_MOVING
             return life or (0 if self.found else -_LIFE)
         if self.found and self._motion.known_s:  # the arm is still, so this is no cadence
             return life

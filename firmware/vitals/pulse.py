@@ -50,7 +50,9 @@ class Pulse:
         self._infrared = named.get("ir")
         colours = [named["red"], named["ir"]] if "red" in named and "ir" in named else []
         self._pair = (named["ppg"], named["ppg2"]) if "ppg" in named and "ppg2" in named else None
-        self._beats = BeatPulse(lambda noiseless: shows_blood(self.channel, colours, noiseless), profile)
+        self._beats = BeatPulse(
+            lambda noiseless: shows_blood(self.channel, colours, noiseless), profile
+        )
         self._tracker = Tracker(profile.tracker_weights)
         self._presence = Presence(
             self._beats, self._tracker, self.motion, lambda: by_colours(colours)

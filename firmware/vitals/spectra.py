@@ -37,11 +37,18 @@ _RIDGE, _RIDGE_FLOOR = 0.01, 0.03
 _SPECTRUM_FOLLOW, _SCALAR_FOLLOW = 0.25, 0.15  # a step
 _TINY = 1e-20
 _SWINGING_G = 0.2  # RMS
+_SWINGING_MEAN = 0.25  # of the peak: a spectrum this bare is of one rhythm
 _MOTION_PEAK, _OVER_MEAN = 0.15, 1.5  # a peak stands this far above that many times the mean
 
 
 class Spectra:
-    """`feed` every STEP_S; `compute` whenever `inputs` or the `skew` of the slope are wanted."""
+    """`feed` every STEP_S. After `compute`:
+
+    inputs: the bytes that the network reads.
+    skew: of the light's slope.
+    left: the share of the light that the motion does not explain; RMS.
+    swinging: the arm moves much, and in one rhythm.
+    """
 
     def __init__(self) -> None:
         self.inputs = np.zeros(SCALARS + SCALAR_COUNT, dtype=np.uint8)
@@ -56,7 +63,8 @@ class Spectra:
     def reset(self) -> None:
         self._light[:] = 0
         self._axes = []
-        self.skew = self._level_g = 0.0
+        self.skew = self.left = self._mean_motion = 0.0
+        self.swinging = False
         self.forget()
 
     def forget(self) -> None:
@@ -97,16 +105,15 @@ class Spectra:
         self._put(RECENT_CLEANED, self._follow(CLEANED, cleaned[: END_BIN + 1], _SPECTRUM_FOLLOW))
         self._put(RECENT_MOTION, self._follow(MOTION, motion[: END_BIN + 1], _SPECTRUM_FOLLOW))
         self._put_scalars(math.sqrt(level_g), height, skew, left, cleaned)
-        self.skew, self._level_g = max(-1, min(skew, 3)), level_g
+        self.skew, self.left = max(-1, min(skew, 3)), left
+        self._mean_motion = float(np.mean(motion[FIRST_BIN:END_BIN]))
+        self.swinging = level_g > _SWINGING_G and self._mean_motion < _SWINGING_MEAN
 
-    def is_motion_at(self, bpm: float) -> bool:
-        """Whether the arm swings at this rate, or at a half or a third of it."""
-        if self._level_g < _SWINGING_G:
-            return False
-        motion = self.inputs[MOTION : MOTION + END_BIN].tolist()
-        least = _MOTION_PEAK * UNITS + _OVER_MEAN * sum(motion[FIRST_BIN:]) / (END_BIN - FIRST_BIN)
+    def is_harmonic(self, bpm: float) -> bool:
+        """Whether the motion has a peak at this rate, or at a half or a third of it."""
+        least = (_MOTION_PEAK + _OVER_MEAN * self._mean_motion) * UNITS
         bins = [round(bpm / BPM_PER_BIN / part) for part in (1, 2, 3)]
-        return any(motion[at] > least for at in bins if at >= FIRST_BIN)
+        return any(self.inputs[MOTION + at] > least for at in bins if at >= FIRST_BIN)
 
     def _levelled_light(self) -> "tuple[Array, Array, float, float]":
         """The light's slope with its bursts turned down, those gains, its height and its skew."""

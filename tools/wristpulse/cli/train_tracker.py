@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wristpulse.errors import UserError, require
 
-_UPDATES = 8000
+_UPDATES = 6000
 
 
 def add_parser(models: "argparse._SubParsersAction", shipped: Path) -> None:

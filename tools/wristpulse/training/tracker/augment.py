@@ -34,7 +34,7 @@ class Augmenter:
             steps = self._steps_near(varied.bpm)
             band = band + self._artefact(steps) * height * np.exp(random.uniform(-1, 0.7))
             motion = motion + steps
-        if random.random() < 0.2:
+        if random.random() < (0.45 if source.motion is None else 0.15):
             motion = None
         if random.random() < 0.3:
             band = band + self._noise(count) * self._swell(count, 1) * height * random.uniform(
@@ -51,7 +51,9 @@ class Augmenter:
             motion = (
                 self._borrowed_motion(count) if random.random() < 0.5 else self._shaking(count)
             )
-            noise = np.exp(random.uniform(-3, 0) if random.random() < 0.65 else random.uniform(0, 4))
+            noise = np.exp(
+                random.uniform(-3, 0) if random.random() < 0.65 else random.uniform(0, 4)
+            )
             band = self._artefact(motion) + self._noise(count) * noise
             has_accelerometer = random.random() < 0.85
         return Source(band, motion if has_accelerometer else None, np.zeros(count), fold)

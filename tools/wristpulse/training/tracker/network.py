@@ -22,7 +22,7 @@ Parameters = dict[str, Any]
 
 HIDDEN = (20, 8)
 SEQUENCE_STEPS = 48
-_BATCH = 8
+_BATCH = 12
 _LEARNING_RATE = 0.01
 _WEIGHT_DECAY = 0.01
 # Beside the cross-entropy: the centroid's error up to a limit, and any belief far from the truth.
