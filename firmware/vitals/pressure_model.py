@@ -63,6 +63,11 @@ def shape_trust(distance_sd: float) -> float:
     return max(0.0, min((_FOREIGN_SD - distance_sd) / (_FOREIGN_SD - _FAMILIAR_SD), 1.0))
 
 
+def check(data: bytes) -> None:
+    """Raise ValueError, with the reason, unless this firmware can use the model file."""
+    PressureModel(data)
+
+
 class PressureModel:
     """Reads the bytes in place and unpacks only the variant in use.
 
