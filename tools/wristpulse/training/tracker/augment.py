@@ -34,7 +34,7 @@ class Augmenter:
             steps = self._steps_near(varied.bpm)
             band = band + self._artefact(steps) * height * np.exp(random.uniform(-1, 0.7))
             motion = motion + steps
-        if random.random() < (0.45 if source.motion is None else 0.15):
+        if random.random() < 0.2:
             motion = None
         if random.random() < 0.3:
             band = band + self._noise(count) * self._swell(count, 1) * height * random.uniform(

@@ -14,7 +14,7 @@ from wristpulse.training.tracker.sources import Source
 _STEP = STEP_S * RATE_HZ
 _FILLING_STEPS = 3
 # Recordings with acceleration are few, and are what the tracker is for.
-_VARIATIONS, _VARIATIONS_WITH_MOTION = 3, 14
+_VARIATIONS, _VARIATIONS_WITH_MOTION = 2, 14
 _LONGEST_VARIED_S = 330
 _PULSELESS_PER_RECORDING = 4
 
