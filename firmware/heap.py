@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 
 from micropython import const
 
@@ -11,8 +12,12 @@ if TYPE_CHECKING:
 
 _BOOT_GARBAGE_BYTES = const(12_000)
 _MARKER_WORDS = const(64)  # too large for the holes that frames and small objects leave
-_MOST_PLUGS = const(250)
-_STEP_GARBAGE_BYTES = const(20_000)
+_PLUG_BYTES = const(64)
+_STEP_GARBAGE_BYTES = const(12_000)
+_SPARE_SHARE = const(7)  # of the free heap: the most for plugs, and again for a step's garbage
+_LOOK_EVERY_MS = const(8)  # less work than this makes little garbage
+_SHORTEST_CYCLE_MS = const(1000)
+_FUTILE_MS = const(60_000)  # after a collection that opened next to no space
 _BOTTOM = id(globals())  # nearly: this module is the first to load
 
 
@@ -52,12 +57,25 @@ class Collector:
     def __init__(self) -> None:
         self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()
         self._limit = self._top - _STEP_GARBAGE_BYTES
+        self._looked_ms = time.ticks_ms()
+        self._pause_ms = 0
 
     def collect_if_due(self) -> bool:
+        now_ms = time.ticks_ms()
+        if 0 <= time.ticks_diff(now_ms, self._looked_ms) < self._pause_ms:
+            return False
+        self._looked_ms, self._pause_ms = now_ms, _LOOK_EVERY_MS  # looking makes garbage too
         if not self._limit < _open_space() < self._top:
             return False
-        collect()
+        self._collect()
         return True
+
+    def _collect(self) -> None:
+        spare_bytes = collect()
+        self._limit = self._top - min(spare_bytes, _STEP_GARBAGE_BYTES)
+        self._pause_ms = _SHORTEST_CYCLE_MS
+        if _open_space() > self._limit - spare_bytes:
+            self._pause_ms = _FUTILE_MS
 
 
 def _open_space() -> int:
@@ -65,12 +83,17 @@ def _open_space() -> int:
     return id((None,) * _MARKER_WORDS)
 
 
-def collect() -> None:
-    """Then plug the small holes with garbage, or each large allocation would search them all."""
+def collect() -> int:
+    """Then plug the small holes with garbage, or each large allocation would search them all.
+
+    Returns the bytes that the plugs were allowed.
+    """
     gc.collect()
+    spare_bytes = gc.mem_free() // _SPARE_SHARE
     open_space = _open_space()
     plug = 0.5
-    for _ in range(_MOST_PLUGS):
+    for _ in range(spare_bytes // _PLUG_BYTES):
         plug = -(-(-(-plug)))  # noqa: B002  (four new floats)
         if id(plug) > open_space:
-            return
+            break
+    return spare_bytes
