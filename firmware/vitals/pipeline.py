@@ -57,8 +57,8 @@ class Pipeline:
         profile = profile or Profile()
         self._channels = [Channel(name) for name in channels]
         self._pulse = Pulse(self._channels, profile)
-        self._pressure = Pressure(profile, calibration)
-        self._vitals: list[Vital] = [PressureGauge(self._pressure), Breathing(), Variability()]
+        self.pressure = Pressure(profile, calibration)
+        self._vitals: list[Vital] = [PressureGauge(self.pressure), Breathing(), Variability()]
         named = {channel.name: channel for channel in self._channels}
         if "red" in named and "ir" in named:
             self._vitals.append(Oximeter(named["red"], named["ir"], profile.spo2_curve))
@@ -73,7 +73,7 @@ class Pipeline:
     @property
     def calibration(self) -> "Calibration | None":
         """The cuff calibration to store; a new object whenever it changes."""
-        return self._pressure.calibration
+        return self.pressure.calibration
 
     def push(self, block: "Block") -> list[Reading]:
         """Take a block, and return a reading for each second that it completes."""

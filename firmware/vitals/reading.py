@@ -38,6 +38,7 @@ class Reading:
     sbp_mmhg: float | None = None
     dbp_mmhg: float | None = None
     bp_basis: str | None = None  # "population" or "calibrated"
+    cuff_age: "tuple[int, bool] | None" = None  # on a watch: whole days, and whether that is exact
     rr_brpm: float | None = None
     rmssd_ms: float | None = None
     sdnn_ms: float | None = None
