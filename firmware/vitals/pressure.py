@@ -2,7 +2,7 @@
 
 from firmware.dsp.arrays import floats
 from firmware.vitals.pressure_calibration import Calibration
-from firmware.vitals.pressure_model import PressureModel, body_inputs
+from firmware.vitals.pressure_model import check, load
 from firmware.vitals.pulse_shape import measure
 
 TYPE_CHECKING = False
@@ -19,6 +19,14 @@ _MAX_MISSES = 3  # stretches in a row with no whole cycle, before the estimate i
 # The model learns differences between people. Within one person only this share of its change
 # can be believed: any more, and it does worse than repeating the cuff reading.
 _CALIBRATED_GAIN = 0.1
+# A model that answers outside these has left what it knows, and its answer is dropped.
+_LOWEST_MMHG = 15
+_HIGHEST_MMHG = 300
+
+
+def calibrated_gain(basis: str) -> float:
+    """A personal model has learnt the wearer's own changes, so they count in full."""
+    return 1.0 if basis == "personal" else _CALIBRATED_GAIN
 
 
 class Pressure:
@@ -27,24 +35,33 @@ class Pressure:
     `calibration` becomes a new object whenever it changes. Store it and hand it back at the next
     boot, or the profile's cuff reading is paired with whatever pulse comes first. A different
     cuff reading in the profile replaces it.
+
+    The profile's body data and model are read once. `refusal` says why its model is not in use.
     """
 
-    def __init__(
-        self,
-        profile: "Profile",
-        calibration: Calibration | None = None,
-        model: PressureModel | None = None,
-    ) -> None:
-        if model is None:
-            from firmware.models.pressure import MODEL  # takes no heap beside another model
-
-            model = PressureModel(MODEL)
+    def __init__(self, profile: "Profile", calibration: Calibration | None = None) -> None:
+        data = profile.pressure_model
+        self.refusal: str | None = None
+        if data is not None:
+            try:
+                check(data)
+            except ValueError as error:
+                data, self.refusal = None, str(error)
         self._profile = profile
-        self._model = model
+        self._model = load(data, profile)
         self.calibration = calibration
-        self._anchor_for: object = None
+        self._anchor_for: Calibration | None = None
         self._anchor_mmhg = (0.0, 0.0)
         self.reset()
+
+    @property
+    def shape(self) -> "Array":
+        """The smoothed features, or None. Replaced at each update, never changed in place."""
+        return self._shape
+
+    @property
+    def positions_ms(self) -> "tuple[int, ...]":
+        return self._model.positions_ms
 
     def reset(self) -> None:
         """Forget the running estimate, but not the calibration."""
@@ -79,8 +96,10 @@ class Pressure:
             self.sbp_mmhg, self.dbp_mmhg = self._calibrated(self.calibration)
             self.basis = CALIBRATED
         else:
-            self.sbp_mmhg, self.dbp_mmhg = self._model.estimate(self._shape, self._profile)
-            self.basis = POPULATION
+            self.sbp_mmhg, self.dbp_mmhg = self._model.estimate(self._shape)
+            self.basis = self._model.basis
+        if not _LOWEST_MMHG <= self.dbp_mmhg < self.sbp_mmhg <= _HIGHEST_MMHG:
+            self.sbp_mmhg = self.dbp_mmhg = self.basis = None
 
     def _smooth(self, shape: "Array") -> None:
         """A plain mean at first, then an exponential one."""
@@ -93,13 +112,10 @@ class Pressure:
         sbp_mmhg, dbp_mmhg = calibration.cuff_mmhg
         if calibration.positions_ms != self._model.positions_ms:
             return sbp_mmhg, dbp_mmhg  # this model cannot read the stored shape
-        inputs = (calibration, body_inputs(self._profile))
-        if inputs != self._anchor_for:
-            self._anchor_for = inputs
-            self._anchor_mmhg = self._model.estimate(calibration.shape, self._profile)
+        if calibration is not self._anchor_for:
+            self._anchor_for = calibration
+            self._anchor_mmhg = self._model.estimate(calibration.shape)
             return sbp_mmhg, dbp_mmhg  # a second estimate in one update would take too long
-        now, then = self._model.estimate(self._shape, self._profile), self._anchor_mmhg
-        return (
-            sbp_mmhg + _CALIBRATED_GAIN * (now[0] - then[0]),
-            dbp_mmhg + _CALIBRATED_GAIN * (now[1] - then[1]),
-        )
+        now, then = self._model.estimate(self._shape), self._anchor_mmhg
+        gain = calibrated_gain(self._model.basis)
+        return sbp_mmhg + gain * (now[0] - then[0]), dbp_mmhg + gain * (now[1] - then[1])

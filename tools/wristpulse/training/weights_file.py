@@ -41,12 +41,12 @@ def check_writable(path: Path) -> None:
         raise UserError(f"{path}: cannot be written; name a file in a writable folder")
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, content: str | bytes) -> None:
     """Replace the file whole, so that a failure leaves the old model in place."""
     partial = path.parent / f"{path.name}.part"
     try:
         try:
-            partial.write_text(text, encoding="ascii", newline="\n")
+            partial.write_bytes(content.encode("ascii") if isinstance(content, str) else content)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -3,38 +3,110 @@
 import sys
 from pathlib import Path
 
-from firmware.vitals.pressure_model import PressureModel
+import numpy as np
+
+from firmware.vitals.pressure import SMOOTHING_STRETCHES
 from wristpulse.errors import UserError
 from wristpulse.training import weights_file
-from wristpulse.training.bp import dataset, examples, packing, regression, scoring
+from wristpulse.training.bp import baselines, carry_over, dataset, fitting, report, scoring
+from wristpulse.training.bp.cohorts import COHORTS, MIN_PEOPLE
+from wristpulse.training.bp.examples import Examples, collect
+from wristpulse.training.bp.packing import pack
+from wristpulse.training.bp.recipe import Recipe
 
 _TITLE = "Blood pressure weights, written by `wristpulse train bp`"
 
 
-def train(folder: Path, out: Path, other_folders: list[Path]) -> None:
+def train(
+    folder: Path, out: Path, other_folders: list[Path], recipe: Recipe, wearer: str | None = None
+) -> None:
     """Fit on one folder, write the model and print its scores, there and on the others."""
-    print(f"Measuring the pulses in {folder}", file=sys.stderr)
-    stretches = dataset.load(folder)
-    others = {other: dataset.load(other) for other in other_folders}
-    measured = examples.collect(stretches)
-    people = len({stretch.subject for stretch in measured.stretches})
-    if people < scoring.FOLDS:
+    weights_file.check_writable(out)
+    records = _of_wearer(folder, dataset.records(folder), wearer)
+    others = {other: dataset.records(other) for other in other_folders}
+    _say(f"Measuring the pulses in {folder}")
+    stretches = dataset.stretches(records, SMOOTHING_STRETCHES if recipe.personal else 1)
+    examples = collect(stretches, recipe)
+    unit, units = ("recording", "recordings") if recipe.personal else ("person", "people")
+    count = len(set(examples.groups))
+    if count < scoring.FOLDS:
         raise UserError(
-            f"{folder}: only {people} people have a readable pulse; "
-            f"a population model needs at least {scoring.FOLDS}, so add recordings"
+            f"{folder}: only {count} {units} have a readable pulse; "
+            f"a model needs at least {scoring.FOLDS}, so add recordings"
         )
-    scores = scoring.cross_validate(measured, len(stretches))
-    data = packing.pack(regression.fit(measured))
+    _check_cohorts(folder, examples, recipe)
+    _say(f"Fitting {scoring.FOLDS + 1} models")
+    errors = scoring.cross_validate(examples, recipe)
+    data = pack(fitting.fit(examples, recipe))
+    listed = len({record.name if recipe.personal else record.subject for record in records})
+    used = f"{len(examples.stretches)} of {len(stretches)} stretches, {count} of {listed} {units}"
     name = folder.resolve().name
-    provenance = [f"Trained on {name}: {scores.answered} stretches, {people} people."]
-    provenance += weights_file.credits(folder)
-    weights_file.write_whole(out, weights_file.as_module(_TITLE, "MODEL", data, provenance))
-    print(f"Wrote {out} ({len(data)} bytes of model)", file=sys.stderr)
+    _write(out, data, [f"Trained on {name}: {used}.", *weights_file.credits(folder)])
 
-    listed = len({stretch.subject for stretch in stretches})
-    print(scores.table(f"{name}, {people} of {listed} people, {scoring.FOLDS}-fold by person"))
-    model, mean_mmhg = PressureModel(data), measured.pressures_mmhg.mean(axis=0)
+    print(f"{name}, {scoring.FOLDS}-fold by {unit}: {used}")
+    _print_scores(errors, scoring.FIXED, baselines.ALL)
+    calibrated = scoring.calibrated(examples, errors[scoring.FIXED], recipe)
+    print(f"\n{name}, calibrated on each person's first reading")
+    if calibrated:
+        _print_scores(calibrated, scoring.CALIBRATED, (scoring.REPEATED,))
+    else:
+        print(f"{scoring.REPEATED}: cannot be scored, as nobody has two different readings")
     for other, unseen in others.items():
-        name = other.resolve().name
-        print("\n" + scoring.score_uncalibrated(model, mean_mmhg, unseen).table(name))
-        print("\n" + scoring.score_calibrated(model, unseen).table(f"{name}, calibrated"))
+        _print_carry_over(other, unseen, data, examples.pressures_mmhg.mean(axis=0))
+    print("\n" + report.LEGEND)
+
+
+def _of_wearer(
+    folder: Path, records: list[dataset.Record], wearer: str | None
+) -> list[dataset.Record]:
+    own = [record for record in records if wearer in (None, record.subject)]
+    if not own:
+        raise UserError(f"{folder}: subjects.csv has no subject {wearer!r}; name one that it has")
+    return own
+
+
+def _check_cohorts(folder: Path, examples: Examples, recipe: Recipe) -> None:
+    if not recipe.cohorts:
+        return
+    large = fitting.large_cohorts(examples, recipe)
+    if not large:
+        raise UserError(
+            f"{folder}: no cohort by {recipe.cohorts} has {MIN_PEOPLE} people; "
+            "add people or their body data, or leave out --cohorts"
+        )
+    for cohort in COHORTS[recipe.cohorts]:
+        if cohort not in large:
+            _say(f"{cohort.name}: under {MIN_PEOPLE} people, so they get the population's model")
+
+
+def _write(out: Path, data: bytes, provenance: list[str]) -> None:
+    if out.suffix == ".py":
+        weights_file.write_whole(out, weights_file.as_module(_TITLE, "MODEL", data, provenance))
+    else:
+        weights_file.write_whole(out, data)
+    _say(f"Wrote {out}: {len(data)} bytes of model, in which no sum can overflow")
+
+
+def _print_carry_over(
+    folder: Path, records: list[dataset.Record], data: bytes, mean_mmhg: np.ndarray
+) -> None:
+    plain, calibrated = carry_over.score(data, mean_mmhg, records)
+    for title, outcome, model, rival in (
+        ("uncalibrated", plain, scoring.FIXED, baselines.MEAN),
+        ("calibrated on the first clean minute", calibrated, scoring.CALIBRATED, scoring.REPEATED),
+    ):
+        answered = len(outcome.errors.get(model, ()))
+        print(
+            f"\n{folder.resolve().name}, {title}: {outcome.records_answered} of {len(records)} "
+            f"records and {answered} of {outcome.references_asked} references answered"
+        )
+        if answered:
+            _print_scores(outcome.errors, model, (rival,))
+
+
+def _print_scores(errors: scoring.Errors, model: str, rivals: tuple[str, ...]) -> None:
+    print(report.table(errors), *report.warnings(errors, model, rivals), sep="\n")
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -9,6 +9,7 @@ import numpy as np
 
 from firmware.storage.settings import RULES
 from firmware.vitals.block import RATE_HZ, RAW_LIGHT
+from firmware.vitals.pressure_gauge import EVERY_S
 from firmware.vitals.profile import Profile
 from wristpulse.errors import UserError
 from wristpulse.recordings.columns import find_layout
@@ -16,49 +17,74 @@ from wristpulse.recordings.resample import resample_whole
 from wristpulse.recordings.text_table import read_text_table
 
 _STRETCH_SAMPLES = 4 * RATE_HZ
+_STRETCH_STEP = EVERY_S * RATE_HZ
 _PLAUSIBLE_MMHG = (15, 300)
 _BODY_COLUMNS = {"age": "age_years", "height_cm": "height_cm", "weight_kg": "weight_kg"}
 
 
 @dataclass(frozen=True)
+class Record:
+    """One row of subjects.csv, with each reference's time and pressures."""
+
+    name: str
+    subject: str
+    profile: Profile
+    signal: Path
+    references: list[tuple[float, tuple[float, float]]]
+
+
+@dataclass(frozen=True)
 class Stretch:
-    """The wave that ends at one reference row."""
+    """A wave from just before the reference at `t_s`."""
 
     recording: str
     subject: str
     profile: Profile
+    t_s: float
     wave: np.ndarray
     pressure_mmhg: tuple[float, float]
 
 
-def load(folder: Path) -> list[Stretch]:
-    """Every reference row that has both pressures, in order of recording and time."""
+def records(folder: Path) -> list[Record]:
     if not folder.is_dir():
         raise UserError(f"{folder}: not a folder; name the one that holds subjects.csv")
-    stretches, names = [], set()
+    found: dict[str, Record] = {}
     subjects = folder / "subjects.csv"
     for row in _read_rows(subjects, ("recording", "subject")):
         name = row["recording"]
         if not (name and row["subject"]):
             raise UserError(f"{subjects}: a row lacks its recording or subject; fill in both")
-        if name in names:  # under two subjects it would be on both sides of a split
+        if name in found:  # under two subjects it would be on both sides of a split
             raise UserError(f"{subjects}: {name} is listed twice; keep one row")
-        names.add(name)
         profile = _profile(subjects, row)
+        signal = folder / f"{name}.csv"
+        if not signal.exists():
+            signal = folder / f"{name}.csv.gz"
         references = _read_references(folder / f"{name}.ref.csv")
-        wave = _read_wave(folder, name)
-        for t_s, pressure_mmhg in references:
-            end = round(t_s * RATE_HZ) + 1
-            if not 0 < end < len(wave) + _STRETCH_SAMPLES:
-                raise UserError(
-                    f"{folder / name}.ref.csv: t_s {t_s:g} is outside the recording; "
-                    "count it in seconds from the first sample"
-                )
-            stretch = wave[max(0, end - _STRETCH_SAMPLES) : end]
-            stretches.append(Stretch(name, row["subject"], profile, stretch, pressure_mmhg))
-    if not stretches:
+        found[name] = Record(name, row["subject"], profile, signal, references)
+    if not any(record.references for record in found.values()):
         raise UserError(f"{folder}: no reference row has sbp_mmhg and dbp_mmhg; fill them in")
-    return stretches
+    return list(found.values())
+
+
+def stretches(chosen: list[Record], per_reference: int = 1) -> list[Stretch]:
+    """Up to `per_reference` for each reference, spaced as the watch takes them."""
+    found = []
+    for record in chosen:
+        wave = _read_wave(record.signal)
+        who = (record.name, record.subject, record.profile)
+        for t_s, pressure_mmhg in record.references:
+            last = round(t_s * RATE_HZ) + 1
+            if not 0 < last < len(wave) + _STRETCH_SAMPLES:
+                raise UserError(
+                    f"{record.signal.parent / record.name}.ref.csv: t_s {t_s:g} is outside the "
+                    "recording; count it in seconds from the first sample"
+                )
+            earlier = range(last - _STRETCH_STEP, _STRETCH_SAMPLES, -_STRETCH_STEP)
+            for end in (last, *earlier[: per_reference - 1]):
+                stretch = wave[max(0, end - _STRETCH_SAMPLES) : end]
+                found.append(Stretch(*who, t_s, stretch, pressure_mmhg))
+    return found
 
 
 def _profile(path: Path, row: dict[str, str]) -> Profile:
@@ -91,11 +117,8 @@ def _read_references(path: Path) -> list[tuple[float, tuple[float, float]]]:
     return sorted(references)
 
 
-def _read_wave(folder: Path, name: str) -> np.ndarray:
+def _read_wave(path: Path) -> np.ndarray:
     """The recording's first light channel at the pipeline's rate, rising with the pulse."""
-    path = folder / f"{name}.csv"
-    if not path.exists():
-        path = folder / f"{name}.csv.gz"
     try:
         table = read_text_table(path)
         layout = find_layout(table, None, [])

@@ -7,11 +7,10 @@ import numpy as np
 
 from firmware.dsp.arrays import floats, sosfilt, zeros
 from firmware.vitals.block import RATE_HZ
-from firmware.vitals.pressure_model import body_inputs
+from firmware.vitals.pressure_file import body_inputs
 from firmware.vitals.pulse_shape import measure
 from wristpulse.training.bp.dataset import Stretch
-
-POSITIONS_MS = tuple(range(40, 600, 40))
+from wristpulse.training.bp.recipe import Recipe
 
 _COUPLING_HZ = 0.3  # sensors and monitors differ most in how they take out the DC level
 _SLOW_SENSOR_HZ = 5.0
@@ -23,33 +22,36 @@ class Examples:
     """One row for each stretch that holds a whole cycle."""
 
     stretches: list[Stretch]
+    groups: np.ndarray  # what a split keeps together: the person, or one wearer's recording
     shapes: np.ndarray  # stretch, sensor, feature; sensor 0 is the recording as it is
     bodies: np.ndarray  # NaN where unknown
     pressures_mmhg: np.ndarray
 
     def __getitem__(self, chosen: np.ndarray) -> "Examples":
         stretches = [stretch for stretch, keep in zip(self.stretches, chosen, strict=True) if keep]
-        return Examples(
-            stretches, self.shapes[chosen], self.bodies[chosen], self.pressures_mmhg[chosen]
-        )
+        arrays = (self.groups, self.shapes, self.bodies, self.pressures_mmhg)
+        return Examples(stretches, *(array[chosen] for array in arrays))
 
     def folds(self, count: int) -> list[np.ndarray]:
-        """Masks that deal the people out in turn, so that nobody is on both sides of a split."""
-        people = np.unique([stretch.subject for stretch in self.stretches], return_inverse=True)[1]
-        return [people % count == fold for fold in range(count)]
+        """Masks that deal the groups out in turn, so that none is on both sides of a split."""
+        groups = np.unique(self.groups, return_inverse=True)[1]
+        return [groups % count == fold for fold in range(count)]
 
 
-def collect(stretches: list[Stretch]) -> Examples:
+def collect(stretches: list[Stretch], recipe: Recipe) -> Examples:
     """Measure each stretch from its wave alone: no reference heart rate is used."""
     kept, shapes = [], []
     for stretch in stretches:
-        shape = measure(stretch.wave, None, POSITIONS_MS)
+        shape = measure(stretch.wave, None, recipe.positions_ms)
         if shape is not None:
-            others = [measure(wave, None, POSITIONS_MS) for wave in _other_sensors(stretch.wave)]
+            others = [
+                measure(wave, None, recipe.positions_ms) for wave in _other_sensors(stretch.wave)
+            ]
             kept.append(stretch)
             shapes.append([shape, *(other or shape for other in others)])
     return Examples(
         kept,
+        np.array([each.recording if recipe.personal else each.subject for each in kept]),
         np.array(shapes),
         np.array([body_inputs(stretch.profile) for stretch in kept], dtype=float),
         np.array([stretch.pressure_mmhg for stretch in kept]),

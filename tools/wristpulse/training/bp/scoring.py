@@ -1,125 +1,78 @@
-"""Errors on people whom the model has not seen, beside the baselines that it must beat."""
+"""Errors on people (or one wearer's recordings) that the model has not seen, and its baselines'."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
-from firmware.vitals.pressure import SMOOTHING_STRETCHES, Pressure
-from firmware.vitals.pressure_model import PressureModel
+from firmware.vitals.pressure import calibrated_gain
+from firmware.vitals.pressure_model import PressureModel, load
 from firmware.vitals.profile import Profile
-from wristpulse.training.bp.dataset import Stretch
+from wristpulse.training.bp import baselines
 from wristpulse.training.bp.examples import Examples
+from wristpulse.training.bp.fitting import fit
 from wristpulse.training.bp.packing import pack
-from wristpulse.training.bp.regression import fit
+from wristpulse.training.bp.recipe import PERSONAL, POPULATION, Recipe
 
 FOLDS = 10
 
-MEAN = "the training mean"
-BODY_ALONE = "body data alone"
-FLOAT = "shape and body data, float"
-FIXED = "shape and body data, fixed point"
-SHAPE_ALONE = "shape alone, fixed point"
-SHAPE_AND_AGE = "shape and age, fixed point"
+FLOAT = "the model, in floats"
+FIXED = "the model"
+SHAPE_ALONE = "the model, with no body data"
 REPEATED = "repeating the calibration"
-CALIBRATED = "calibrated, fixed point"
+CALIBRATED = "the model, calibrated"
+
+Errors = dict[str, np.ndarray]  # estimate less reference in mmHg, by method; a row a stretch
 
 
-@dataclass(frozen=True)
-class Scores:
-    """Estimate minus reference, systolic and diastolic, of each method on the same stretches."""
-
-    errors_mmhg: dict[str, np.ndarray]
-    asked: int
-
-    @property
-    def answered(self) -> int:
-        return len(next(iter(self.errors_mmhg.values()), ()))
-
-    def mae_mmhg(self, method: str) -> np.ndarray:
-        return np.abs(self.errors_mmhg[method]).mean(axis=0)
-
-    def table(self, title: str) -> str:
-        lines = [f"{title}: {self.answered} of {self.asked} stretches answered"]
-        if self.answered:
-            lines[0] += f" ({100 * self.answered / self.asked:.1f} %)"
-            lines.append(
-                f"{'systolic / diastolic, mmHg':34}{'MAE':>15}{'mean error':>17}{'SD':>17}"
-            )
-        for method, errors in self.errors_mmhg.items():
-            figures = (self.mae_mmhg(method), errors.mean(axis=0), errors.std(axis=0))
-            cells = [f"{sbp:6.2f} / {dbp:6.2f}" for sbp, dbp in figures]
-            lines.append(f"{method:34}" + "  ".join(cells))
-        return "\n".join(lines)
+def mae_mmhg(errors_mmhg: np.ndarray) -> np.ndarray:
+    return np.abs(errors_mmhg).mean(axis=0)
 
 
-def cross_validate(examples: Examples, asked: int) -> Scores:
-    """All fitting, scaling and choice of penalty is repeated without each fold's people."""
-    errors: dict[str, list[np.ndarray]] = defaultdict(list)
+def cross_validate(examples: Examples, recipe: Recipe) -> Errors:
+    """All fitting, scaling and choice of penalty is repeated without each fold."""
+    errors: Errors = defaultdict(lambda: np.zeros_like(examples.pressures_mmhg))
     for fold in examples.folds(FOLDS):
         train, test = examples[~fold], examples[fold]
-        regression = fit(train)
-        model = PressureModel(pack(regression))
-        shapes = test.shapes[:, 0]
-        profiles = [stretch.profile for stretch in test.stretches]
-        estimates = {
-            MEAN: train.pressures_mmhg.mean(axis=0),
-            BODY_ALONE: regression.predict(shapes, test.bodies, use_shape=False),
-            SHAPE_ALONE: _estimate(model, shapes, [Profile()] * len(profiles)),
-            SHAPE_AND_AGE: _estimate(
-                model, shapes, [Profile(age_years=profile.age_years) for profile in profiles]
-            ),
-            FLOAT: regression.predict(shapes, test.bodies),
-            FIXED: _estimate(model, shapes, profiles),
-        }
+        fitted = fit(train, recipe)
+        data, shapes = pack(fitted), test.shapes[:, 0]
+        estimates = baselines.predict(train, test, recipe)
+        if fitted.variants[0].body:
+            estimates[SHAPE_ALONE] = _estimate(data, shapes, [Profile()] * len(shapes))
+        estimates[FLOAT] = fitted.predict(shapes, test.bodies)
+        estimates[FIXED] = _estimate(data, shapes, [each.profile for each in test.stretches])
+        estimates.setdefault(SHAPE_ALONE, estimates[FIXED])
         for method, estimate in estimates.items():
-            errors[method].append(estimate - test.pressures_mmhg)
-    return Scores({method: np.vstack(parts) for method, parts in errors.items()}, asked)
+            errors[method][fold] = estimate - test.pressures_mmhg
+    return dict(errors)
 
 
-def score_uncalibrated(
-    model: PressureModel, mean_mmhg: np.ndarray, stretches: list[Stretch]
-) -> Scores:
-    """Run the firmware along each recording of another data set, with no body data."""
-    errors: dict[str, list[np.ndarray]] = defaultdict(list)
-    for recording in _recordings(stretches):
-        for estimate, truth in _follow(Pressure(Profile(), model=model), recording):
-            errors[MEAN].append(mean_mmhg - truth)
-            errors[SHAPE_ALONE].append(estimate - truth)
-    return Scores({method: np.array(rows) for method, rows in errors.items()}, len(stretches))
+def calibrated(examples: Examples, errors_mmhg: np.ndarray, recipe: Recipe) -> Errors:
+    """Each person's first reading calibrates the held-out estimates of their later readings.
+
+    People with one pressure throughout are left out: that is one reading, copied to each row.
+    """
+    truths = examples.pressures_mmhg
+    estimates = truths + errors_mmhg
+    subjects = np.array([stretch.subject for stretch in examples.stretches])
+    readings = np.array([f"{each.recording} {each.t_s}" for each in examples.stretches])
+    gain = calibrated_gain(PERSONAL if recipe.personal else POPULATION)
+    repeated, moved = [], []
+    for subject in np.unique(subjects):
+        own = subjects == subject
+        if np.ptp(truths[own], axis=0).any():
+            first = readings == readings[own][0]
+            later = own & ~first
+            repeated.append(truths[first][0] - truths[later])
+            moved.append(repeated[-1] + gain * (estimates[later] - estimates[first].mean(axis=0)))
+    return {REPEATED: np.vstack(repeated), CALIBRATED: np.vstack(moved)} if repeated else {}
 
 
-def score_calibrated(model: PressureModel, stretches: list[Stretch]) -> Scores:
-    """The first references of each recording stand in for a cuff; the rest are scored."""
-    errors: dict[str, list[np.ndarray]] = defaultdict(list)
-    asked = 0
-    for recording in _recordings(stretches):
-        first, rest = recording[:SMOOTHING_STRETCHES], recording[SMOOTHING_STRETCHES:]
-        cuff_mmhg = np.mean([stretch.pressure_mmhg for stretch in first], axis=0)
-        pressure = Pressure(Profile(cuff_mmhg=tuple(cuff_mmhg)), model=model)
-        _follow(pressure, first)
-        asked += len(rest)
-        for estimate, truth in _follow(pressure, rest):
-            errors[REPEATED].append(cuff_mmhg - truth)
-            errors[CALIBRATED].append(estimate - truth)
-    return Scores({method: np.array(rows) for method, rows in errors.items()}, asked)
-
-
-def _estimate(model: PressureModel, shapes: np.ndarray, profiles: list[Profile]) -> np.ndarray:
-    pairs = zip(shapes.tolist(), profiles, strict=True)
-    return np.array([model.estimate(shape, profile) for shape, profile in pairs])
-
-
-def _recordings(stretches: list[Stretch]) -> list[list[Stretch]]:
-    return [list(group) for _, group in groupby(stretches, lambda stretch: stretch.recording)]
-
-
-def _follow(pressure: Pressure, stretches: list[Stretch]) -> list[np.ndarray]:
-    """The estimate and the reference, for each stretch that is answered."""
-    pairs = []
-    for stretch in stretches:
-        pressure.update(stretch.wave, None)
-        if pressure.basis:
-            pairs.append(np.array([(pressure.sbp_mmhg, pressure.dbp_mmhg), stretch.pressure_mmhg]))
-    return pairs
+def _estimate(data: bytes, shapes: np.ndarray, profiles: list[Profile]) -> np.ndarray:
+    models: dict[tuple, PressureModel] = {}
+    estimates = []
+    for shape, profile in zip(shapes, profiles, strict=True):
+        body = tuple(vars(profile).items())
+        if body not in models:
+            models[body] = load(data, profile)
+        estimates.append(models[body].estimate(shape))
+    return np.array(estimates)
