@@ -28,6 +28,35 @@ try:
         """Floats from a buffer of unsigned 32-bit integers, a type that ulab lacks."""
         return _utils.from_uint32_buffer(counts)
 
+    def place(target: "Array", at: int, samples: "Array") -> None:
+        """Copy floats that lie side by side. ulab's own slices are slow, and make more garbage."""
+        memoryview(target)[at : at + len(samples)] = memoryview(samples)
+
+    def slide(window: "Array", newest: "Array") -> None:
+        """Drop the oldest samples of a window and `place` the newest at its end."""
+        count, view = len(newest), memoryview(window)
+        view[:-count] = view[count:]
+        view[-count:] = memoryview(newest)
+
+    def paired_magnitudes(first: "Array", second: "Array") -> "tuple[Array, Array]":
+        """The lower halves of two `magnitudes` of like size, from one complex transform."""
+        both = np.fft.fft(first + second * 1j)
+        real, imaginary = np.real(both), np.imag(both)
+        # A real wave's spectrum is its own mirror image, which tells the two apart.
+        return _unmirrored(real, imaginary), _unmirrored(imaginary, real)
+
+    def _unmirrored(even: "Array", odd: "Array") -> "Array":
+        half = len(even) // 2
+        along, across = even[1:half] + even[:half:-1], odd[1:half] - odd[:half:-1]
+        along *= along
+        across *= across
+        along += across
+        lengths = zeros(half)
+        place(lengths, 1, np.sqrt(along))
+        lengths *= 0.5
+        lengths[0] = abs(even[0])
+        return lengths
+
 except ImportError:
     import numpy as np
 
@@ -50,6 +79,18 @@ except ImportError:
 
     def from_counts(counts: "Any") -> "Array":
         return np.frombuffer(counts, dtype=np.uint32).astype(FLOAT)
+
+    def place(target: "Array", at: int, samples: "Array") -> None:
+        target[at : at + len(samples)] = samples
+
+    def slide(window: "Array", newest: "Array") -> None:
+        count = len(newest)
+        window[:-count] = window[count:]
+        window[-count:] = newest
+
+    def paired_magnitudes(first: "Array", second: "Array") -> "tuple[Array, Array]":
+        half = len(first) // 2
+        return magnitudes(first)[:half], magnitudes(second)[:half]
 
 
 def floats(values: "Any") -> "Array":

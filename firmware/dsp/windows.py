@@ -1,4 +1,4 @@
-"""Sliding windows of samples, and their preparation."""
+"""The preparation of windows of samples."""
 
 import math
 
@@ -7,13 +7,6 @@ from firmware.dsp.arrays import floats, linspace, np
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.dsp.arrays import Array
-
-
-def slide(window: "Array", newest: "Array") -> None:
-    """Drop the oldest samples of a window and put the newest at its end."""
-    count = len(newest)
-    window[:-count] = window[count:]
-    window[-count:] = newest
 
 
 def tukey(count: int, taper: float) -> "Array":

@@ -1,8 +1,7 @@
 """One channel of light, from raw samples to the filtered waves that the vitals use."""
 
-from firmware.dsp.arrays import linspace, np, zeros
+from firmware.dsp.arrays import linspace, np, place, slide, zeros
 from firmware.dsp.filters import Filter, high_pass, low_pass
-from firmware.dsp.windows import slide
 from firmware.vitals.block import RATE_HZ, RAW_LIGHT
 
 TYPE_CHECKING = False
@@ -67,7 +66,7 @@ class Channel:
 
     def collect(self, position: int, samples: "Array") -> None:
         self._end = position + len(samples)
-        self._collected[position : self._end] = samples
+        place(self._collected, position, samples)
         if self._unsettled:
             skipped = min(self._unsettled, len(samples))
             self._unsettled -= skipped

@@ -42,11 +42,12 @@ class PeakFinder:
             if not start:
                 start = first + edge
                 continue
-            span = wave[start - 1 : first + edge + 1]
-            top = int((np.argmax if sign == PEAK else np.argmin)(span[1:-1]))
-            before, size, after = span[top : top + 3].tolist()
+            top = start + int(
+                (np.argmax if sign == PEAK else np.argmin)(wave[start : first + edge])
+            )
+            before, size, after = wave[top - 1 : top + 2].tolist()
             if sign * size > sign * least:
-                position = start - first + top + vertex_offset(before, size, after)
+                position = top - first + vertex_offset(before, size, after)
                 peaks.append((position, sign * size))
             start = 0
         self._open_for = len(wave) - start if start else 0

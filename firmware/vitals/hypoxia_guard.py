@@ -17,27 +17,27 @@ _MOST_UNSHARED = 0.14  # what is left of red when infrared is taken out, over in
 _LEAST_RISE = 0.05
 _BEYOND_MOTION_RATIO = 1.15
 _EXPLAINED = 0.6  # of the rise
-_FOLLOW = 0.1  # a second
-_SETTLED_S = 6
+_FOLLOW = 0.19  # a ratio; they come every 2 s, and every second while suspect
+_SETTLED = 3
 _FORGET_AFTER_S = 600
 _SAMPLES = 4 * RATE_HZ
 
 
 class HypoxiaGuard:
     def __init__(self) -> None:
-        self._ratio = self._power = 0.0  # of the seconds that passed
-        self._passed_s = self._suspect_s = 0
+        self._ratio = self._power = 0.0  # of the ratios that passed
+        self._passed = self._suspect_s = 0
 
     def suspects(self, ratio: float, power: float, colours: "tuple[Channel, Channel]") -> bool:
-        """Take this second's R, and the power of the infrared pulse that it came from."""
+        """Take the newest R, and the power of the infrared pulse that it came from."""
         if ratio > _HEALTHY_RATIO and (self._grew_with(ratio, power) or _is_mixed(*colours)):
             self._suspect_s += 1
             if self._suspect_s > _FORGET_AFTER_S:
-                self._passed_s = self._suspect_s = 0
+                self._passed = self._suspect_s = 0
             return True
         self._suspect_s = 0
-        self._passed_s = min(self._passed_s + 1, _SETTLED_S)
-        follow = _FOLLOW if self._passed_s == _SETTLED_S else 1
+        self._passed = min(self._passed + 1, _SETTLED)
+        follow = _FOLLOW if self._passed == _SETTLED else 1
         self._ratio += (ratio - self._ratio) * follow
         self._power += (power - self._power) * follow
         return False
@@ -45,7 +45,7 @@ class HypoxiaGuard:
     def _grew_with(self, ratio: float, power: float) -> bool:
         """Whether the wave has grown by about as much as motion needs, to raise R so far."""
         rise = ratio - self._ratio
-        if self._passed_s < _SETTLED_S or rise < _LEAST_RISE or ratio > _BEYOND_MOTION_RATIO:
+        if self._passed < _SETTLED or rise < _LEAST_RISE or ratio > _BEYOND_MOTION_RATIO:
             return False
         return (
             power > self._power

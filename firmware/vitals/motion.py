@@ -2,7 +2,7 @@
 
 import math
 
-from firmware.dsp.arrays import np, zeros
+from firmware.dsp.arrays import np, place, zeros
 from firmware.vitals.block import RATE_HZ
 
 TYPE_CHECKING = False
@@ -35,15 +35,14 @@ class Motion:
         """Take samples that follow the given whole seconds and `position` samples more."""
         if position == 0:
             self._missed = False
-        if motion is None:
+        if not motion:
             self._missed = True
             return
         if not self.axes:
             self.axes = [zeros(2 * RATE_HZ) for _ in motion]
         start = second % 2 * RATE_HZ + position
-        end = start + len(motion[0])
         for axis, samples in zip(self.axes, motion):
-            axis[start:end] = samples
+            place(axis, start, samples)
 
     def finish_second(self, second: int) -> None:
         self.known_s = 0 if self._missed else self.known_s + 1

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Protocol
 
+    from firmware.dsp.arrays import Array
     from firmware.vitals.block import Block
     from firmware.vitals.pressure_calibration import Calibration
 
@@ -97,19 +98,25 @@ class Pipeline:
                 channel.bridge_gain_step(float(samples[0]))
         start = 0
         while start < count:
-            if self._trouble:
-                self._restart([float(samples[start]) for samples in block.light])
             end = min(count, start + RATE_HZ - self._position)
-            for channel, samples in zip(self._channels, block.light):
-                channel.collect(self._position, samples[start:end])
-            motion = [axis[start:end] for axis in block.motion] if block.motion else None
-            self._pulse.motion.collect(self._second, self._position, motion)
-            self._position += end - start
+            if end - start == count:
+                self._collect(block.light, block.motion)
+            else:
+                self._collect(_cut(block.light, start, end), _cut(block.motion, start, end))
             start = end
             if self._position == RATE_HZ:
                 self._position = 0
                 self._second += 1
                 yield from self._analyse()
+
+    def _collect(self, light: "list[Array]", motion: "list[Array] | None") -> None:
+        """Take samples that lie within one second."""
+        if self._trouble:
+            self._restart(light)
+        for channel, samples in zip(self._channels, light):
+            channel.collect(self._position, samples)
+        self._pulse.motion.collect(self._second, self._position, motion)
+        self._position += len(light[0])
 
     def _pass_time(self, samples: int) -> "Iterator[Reading]":
         seconds, self._position = divmod(self._position + samples, RATE_HZ)
@@ -117,12 +124,12 @@ class Pipeline:
             self._second += 1
             yield Reading(self._second, self._trouble or GAP)
 
-    def _restart(self, first_samples: list[float]) -> None:
+    def _restart(self, light: "list[Array]") -> None:
         self._trouble = None
         self._restarted_at = self._position
         self._settled_seconds = 0
-        for channel, sample in zip(self._channels, first_samples):
-            channel.restart(sample)
+        for channel, samples in zip(self._channels, light):
+            channel.restart(float(samples[0]))
         self._pulse.reset()
         for vital in self._vitals:
             vital.reset()
@@ -176,3 +183,7 @@ class Pipeline:
         if self._pulse.moving:
             return MOTION
         return SETTLING if self._settled_seconds <= SETTLING_SECONDS else WEAK_PULSE
+
+
+def _cut(waves: "list[Array] | None", start: int, end: int) -> "list[Array]":
+    return [wave[start:end] for wave in waves or ()]

@@ -130,6 +130,8 @@ class Pulse:
 
     def _choose_channel(self) -> None:
         best = max(self._channels, key=Channel.signal_to_noise)
+        if best is self.channel:
+            return
         if best.signal_to_noise() > _SWITCH_MARGIN * self.channel.signal_to_noise():
             if self.channel.power > 0:
                 factor = math.sqrt(best.power / self.channel.power)

@@ -2,9 +2,18 @@
 
 import math
 
-from firmware.dsp.arrays import floats, linspace, magnitudes, np, zeros
+from firmware.dsp.arrays import (
+    floats,
+    linspace,
+    magnitudes,
+    np,
+    paired_magnitudes,
+    place,
+    slide,
+    zeros,
+)
 from firmware.dsp.filters import Filter, high_pass
-from firmware.dsp.windows import quarter_rate, slide, tukey
+from firmware.dsp.windows import quarter_rate, tukey
 from firmware.vitals.block import RATE_HZ
 from firmware.vitals.channel import BAND_LOW_HZ
 
@@ -88,18 +97,23 @@ class Spectra:
         """Fill `inputs`, yielding between the costly parts."""
         light, gains, height, skew = self._levelled_light()
         yield
-        cleaned = _scaled(self._spectrum(light, _POINTS), _TINY)
-        self._put(LIGHT, cleaned)
         motion, level_g, left = zeros(_POINTS // 2), 0.0, 0.0
         if self._axes:
-            yield
             rest = self._without_motion(light, gains)
             left = math.sqrt(np.dot(rest, rest) / (np.dot(light, light) + _TINY))
             yield
-            cleaned = _scaled(self._spectrum(rest, _POINTS), _TINY)
-            yield
             motion, level_g = self._motion_spectrum()
-        yield
+            yield
+            whole, cleaned = paired_magnitudes(
+                self._padded(light, _POINTS), self._padded(rest, _POINTS)
+            )
+            yield
+            whole, cleaned = _scaled(whole, _TINY), _scaled(cleaned, _TINY)
+        else:
+            whole = magnitudes(self._padded(light, _POINTS))[: _POINTS // 2]
+            yield
+            whole = cleaned = _scaled(whole, _TINY)
+        self._put(LIGHT, whole)
         self._put(CLEANED, cleaned)
         self._put(MOTION, motion)
         self._put(RECENT_CLEANED, self._follow(CLEANED, cleaned[: END_BIN + 1], _SPECTRUM_FOLLOW))
@@ -144,20 +158,19 @@ class Spectra:
 
     def _motion_spectrum(self) -> "tuple[Array, float]":
         """Over all axes, from transforms of half the length; and the RMS in g."""
-        power, energy = zeros(_POINTS // 4), 0.0
-        for axis in self._axes:
-            spectrum = self._spectrum(axis[1:], _POINTS // 2)
-            power += spectrum * spectrum
-            energy += float(np.dot(axis, axis))
-        coarse, fine = np.sqrt(power), zeros(_POINTS // 2)
+        x, y, z = [self._padded(axis[1:], _POINTS // 2) for axis in self._axes]
+        x, y = paired_magnitudes(x, y)
+        z = magnitudes(z)[: _POINTS // 4]
+        energy = sum([float(np.dot(axis, axis)) for axis in self._axes])
+        coarse, fine = np.sqrt(x * x + y * y + z * z), zeros(_POINTS // 2)
         fine[::2] = coarse
         fine[1:-1:2] = (coarse[1:] + coarse[:-1]) * 0.5
         return _scaled(fine, _FAINT_MOTION), math.sqrt(energy / _WINDOW)
 
-    def _spectrum(self, samples: "Array", points: int) -> "Array":
+    def _padded(self, samples: "Array", points: int) -> "Array":
         padded = zeros(points)
-        padded[:_WINDOW] = samples * self._taper
-        return magnitudes(padded)[: points // 2]
+        place(padded, 0, samples * self._taper)
+        return padded
 
     def _put_scalars(
         self, level: float, height: float, skew: float, left: float, cleaned: "Array"
@@ -180,9 +193,7 @@ class Spectra:
         return recent
 
     def _put(self, start: int, values: "Array") -> None:
-        # Flooring first, as ulab would round where numpy truncates.
-        whole = np.floor(np.clip(values * UNITS + 0.5, 0, 255))
-        self.inputs[start : start + len(values)] = np.array(whole, dtype=np.uint8)
+        self.inputs[start : start + len(values)] = np.clip(values * UNITS + 0.5, 0, 255)
 
 
 def _scaled(spectrum: "Array", least_peak: float) -> "Array":

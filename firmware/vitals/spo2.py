@@ -2,11 +2,12 @@
 
 import math
 
-from firmware.dsp.arrays import np, zeros
+from firmware.dsp.arrays import np, slide, zeros
 from firmware.dsp.filters import Filter, band_pass, high_pass
 from firmware.dsp.stats import median, remember
-from firmware.dsp.windows import Taper, slide
+from firmware.dsp.windows import Taper
 from firmware.vitals.block import RATE_HZ
+from firmware.vitals.channel import KEPT_SAMPLES
 from firmware.vitals.hypoxia_guard import HypoxiaGuard
 
 TYPE_CHECKING = False
@@ -22,7 +23,8 @@ BAND_Q = 1.2
 RETUNE_SHARE = 0.1
 START_BPM = 75.0
 LEAST_CORRELATION = 0.9  # red that does not follow infrared is noise, not blood
-SMOOTHED_SECONDS = 7
+EVERY_S = 2  # while it succeeds; the second between repeats it
+SMOOTHED_RATIOS = 3
 LOWEST_PCT = 68.5  # the range is 70-100 %; a reading at its edge may scatter below it
 HIGHEST_PCT = 106.0  # the curve passes 100 % at R = 0.37; far beyond that R is not from blood
 
@@ -46,6 +48,8 @@ class Oximeter:
 
     def reset(self) -> None:
         self._guard = HypoxiaGuard()
+        self._unheard = 0  # samples that the filters have yet to see
+        self._ratio: float | None = None
         self._ratios: list[float] = []
         self._level_ratios: list[float] = []
         for band, window in zip(self._filters, self._windows):
@@ -53,30 +57,37 @@ class Oximeter:
             window[:] = 0
 
     def add_to(self, reading: "Reading", pulse: "Pulse") -> None:
-        self._listen(reading.hr_bpm)
-        if not pulse.steady_s:
+        red, infrared = self._channels
+        lit = red.has_level and infrared.has_level
+        remember(self._level_ratios, infrared.level / red.level if lit else 0.0, WINDOW_SECONDS)
+        self._unheard = min(self._unheard + RATE_HZ, KEPT_SAMPLES)
+        if not (pulse.steady_s and lit):
             self._skip()
             return
-        reading.ratio = self._measure()
-        if reading.ratio:
-            reading.spo2_pct = self._saturation_pct(reading.ratio)
+        if not self._ratio or self._unheard >= EVERY_S * RATE_HZ:
+            self._listen(reading.hr_bpm)
+            self._ratio = self._measure()
+        reading.ratio = self._ratio
+        if self._ratio:
+            reading.spo2_pct = self._saturation_pct(self._ratio)
 
     def _listen(self, pulse_bpm: float | None) -> None:
-        """Filter the newest second through a band that follows the pulse."""
+        """Filter the unheard samples through a band that follows the pulse."""
         if pulse_bpm and abs(pulse_bpm - self._tuned_bpm) > RETUNE_SHARE * self._tuned_bpm:
             self._tuned_bpm = pulse_bpm
             sections = _sections(pulse_bpm)
             for band in self._filters:
                 band.retune(sections)
         for channel, band, window in zip(self._channels, self._filters, self._windows):
-            slide(window, band.run(channel.rise[-RATE_HZ::2]))
-        red, infrared = self._channels
-        lit = red.has_level and infrared.has_level
-        remember(self._level_ratios, infrared.level / red.level if lit else 0.0, WINDOW_SECONDS)
+            if self._unheard == KEPT_SAMPLES:  # what went before them is gone
+                band.reset()
+            slide(window, band.run(channel.rise[-self._unheard :: 2])[-len(window) :])
+        self._unheard = 0
 
     def _skip(self) -> None:
         """Let the oldest ratio go, so that none outlives a stretch without a clean pulse."""
-        del self._ratios[:2]
+        self._ratio = None
+        del self._ratios[:1]
 
     def _measure(self) -> float | None:
         """Return R, smoothed, or None if the two colours do not carry one pulse alone."""
@@ -92,7 +103,7 @@ class Oximeter:
         if self._guard.suspects(ratio, infrared_power, self._channels):
             self._skip()
             return None
-        remember(self._ratios, ratio, SMOOTHED_SECONDS)
+        remember(self._ratios, ratio, SMOOTHED_RATIOS)
         return median(self._ratios)
 
     def _saturation_pct(self, ratio: float) -> float | None:

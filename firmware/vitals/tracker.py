@@ -5,10 +5,10 @@ there. The network's score for a bin is the log of the odds for the first agains
 """
 
 import struct
+import sys
 
 from firmware.dsp.arrays import floats, linspace, np, zeros
-from firmware.dsp.sliding_network import SlidingNetwork
-from firmware.models.tracker import WEIGHTS
+from firmware.dsp.sliding_network import sliding_network
 from firmware.vitals.spectra import BPM_PER_BIN, END_BIN, FIRST_BIN, INPUTS_VERSION, Spectra
 
 TYPE_CHECKING = False
@@ -38,13 +38,13 @@ class Tracker:
     """
 
     def __init__(self, weights: bytes | None = None) -> None:
-        weights = weights or WEIGHTS
+        weights = weights or _shipped_weights()
         version, length, *blur = struct.unpack_from(HEADER, weights)
         if version != INPUTS_VERSION:
             raise ValueError("the tracker's weights are for other inputs; train it again")
         self._blur = floats(blur)
         program = struct.unpack_from("<%dh" % length, weights, struct.calcsize(HEADER))
-        self._network = SlidingNetwork(program)
+        self._network = sliding_network(program)
         self.spectra = Spectra()
         self.reset()
 
@@ -55,13 +55,15 @@ class Tracker:
     def doubt(self, showing: float = SHOWS) -> None:
         """Forget the rate."""
         self.bpm = self.certainty = self.showing = self._anchor_bpm = 0.0
-        self._shown = zeros(BINS) + showing / BINS
-        self._hidden = zeros(BINS) + (1 - showing) / BINS
+        self._shown: Array = zeros(BINS) + showing / BINS
+        self._hidden: Array = zeros(BINS) + (1 - showing) / BINS
 
     def anchor(self, bpm: float) -> None:
         """Take a rate that is beyond doubt, in place of a step."""
         self.bpm = self._anchor_bpm = bpm
         self.certainty = self.showing = 1.0
+        self._shown = self._hidden = None  # the next step makes them; till then they take no heap
+        self.spectra.forget()
 
     def step(self) -> "Iterator[None]":
         if self._anchor_bpm:
@@ -69,7 +71,6 @@ class Tracker:
             self._shown = np.maximum(1 - abs(distance), 0.0)
             self._hidden = zeros(BINS)
             self._anchor_bpm = 0.0
-            self.spectra.forget()
         yield from self.spectra.compute()
         yield
         scores = self._network.run(self.spectra.inputs) * (1 / SCORE_UNITS)
@@ -99,3 +100,12 @@ class Tracker:
 
     def _blurred(self, belief: "Array") -> "Array":
         return np.convolve(belief, self._blur)[BLUR_TAPS // 2 : BINS + BLUR_TAPS // 2]
+
+
+def _shipped_weights() -> bytes:
+    """Their module is unloaded again, as the network keeps a copy."""
+    from firmware.models.tracker import WEIGHTS
+
+    if sys.modules.pop("firmware.models.tracker", None):
+        delattr(sys.modules["firmware.models"], "tracker")
+    return WEIGHTS

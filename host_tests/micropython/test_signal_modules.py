@@ -11,7 +11,7 @@ from firmware.vitals.reading import COLUMNS
 from host_tests.signals import write_pulse
 from wristpulse.recordings import open_recording
 
-FIELDS = (*COLUMNS, "channel", "ratio", "beats_ago_s")
+FIELDS = (*COLUMNS, "channel", "ratio", "beats_ago_s", "moving")
 FIFO_BATCH = 17
 # This build's floats have 64 bits and the PC's arrays 32, so the two differ by rounding.
 TOLERANCES = {"quality": 1, "perfusion_pct": 0.005, "ratio": 0.002, "beats_ago_s": 0.002}
@@ -43,7 +43,7 @@ def steps():
 """
 
 
-def job_lines(path, seconds, profile):
+def job_lines(path, seconds, profile, skipped_s):
     recording = open_recording(path)
     yield json.dumps({"channels": recording.channels, "profile": profile, "fields": FIELDS})
     batches = (
@@ -54,12 +54,13 @@ def job_lines(path, seconds, profile):
         for block in recording.blocks()
         for start in range(0, len(block), FIFO_BATCH)
     )
-    yield from map(json.dumps, islice(batches, seconds * RATE_HZ // FIFO_BATCH))
+    first, end = (s * RATE_HZ // FIFO_BATCH for s in (skipped_s, skipped_s + seconds))
+    yield from map(json.dumps, islice(batches, first, end))
 
 
-def compare(micropython, path, seconds, **profile):
+def compare(micropython, path, seconds, skipped_s=0, **profile):
     """Check every field of every second, and return MicroPython's rows."""
-    lines = list(job_lines(path, seconds, profile))
+    lines = list(job_lines(path, seconds, profile, skipped_s))
     printed = micropython(SCRIPT + ON_MICROPYTHON, {"job.jsonl": "\n".join(lines)})
     rows = [json.loads(line) for line in printed.splitlines()]
     cpython = {}
@@ -77,6 +78,11 @@ def compare(micropython, path, seconds, **profile):
 def test_a_real_recording(micropython, data_dir, data_set):
     rows = compare(micropython, min((data_dir / data_set).glob("*.csv.gz")), seconds=90)
     assert np.mean([row["hr_bpm"] is not None for row in rows]) > 0.5
+
+
+def test_the_tracker_on_a_real_run(micropython, data_dir):
+    rows = compare(micropython, min((data_dir / "bami").glob("*.csv.gz")), 90, skipped_s=240)
+    assert np.mean([row["moving"] and row["hr_bpm"] is not None for row in rows]) > 0.8
 
 
 @pytest.mark.parametrize(
