@@ -6,7 +6,9 @@ import pytest
 from firmware.vitals.pressure import CALIBRATED, POPULATION, SMOOTHING_STRETCHES, Pressure
 from firmware.vitals.pressure_calibration import Calibration
 from firmware.vitals.profile import Profile
+from host_tests.pressure_models import random_model
 from host_tests.pulse_waves import pulse_wave
+from wristpulse.training.bp.packing import pack
 
 PULSE = pulse_wave()
 OTHER_PULSE = pulse_wave(upstroke_s=0.22, echo=0.5)
@@ -81,11 +83,35 @@ def test_a_new_cuff_reading_replaces_the_calibration():
 
 
 def test_new_body_data_does_not_move_a_calibrated_estimate():
-    profile = Profile(cuff_mmhg=CUFF)
-    pressure = Pressure(profile)
-    follow(pressure, PULSE, 10)
-    profile.age_years = 85
-    assert follow(pressure, PULSE, 1) == pytest.approx(CUFF)
+    pressure = Pressure(Profile(age_years=85), calibrated().calibration)
+    assert follow(pressure, PULSE) == pytest.approx(CUFF, abs=0.01)
+
+
+@pytest.mark.parametrize("data", [b"", b"WPBP\x02" + bytes(99)], ids=["empty", "old"])
+def test_a_refused_model_leaves_the_built_in_one_in_use(data):
+    pressure = Pressure(Profile(pressure_model=data))
+    assert "pressure model" in pressure.refusal
+    assert follow(pressure, PULSE) == follow(Pressure(Profile()), PULSE)
+
+
+def test_a_personal_model_says_so_and_its_change_counts_in_full():
+    data = pack(random_model(kinds=[("personal", None, ())]))
+    plain = [Pressure(Profile(pressure_model=data)) for _ in range(2)]
+    then, now = follow(plain[0], PULSE), follow(plain[1], OTHER_PULSE)
+    assert (plain[0].basis, plain[0].refusal) == ("personal", None)
+    pressure = Pressure(Profile(pressure_model=data, cuff_mmhg=CUFF))
+    follow(pressure, PULSE)
+    pressure.reset()
+    assert now != then
+    assert follow(pressure, OTHER_PULSE) == pytest.approx(CUFF + np.subtract(now, then))
+
+
+def test_an_impossible_answer_is_not_shown():
+    fitted = random_model(kinds=[])
+    for chain in (fitted.variants[0].with_shape, fitted.variants[0].without_shape):
+        chain[0][1][:] = (70, 120)
+    pressure = Pressure(Profile(pressure_model=pack(fitted)))
+    assert (*follow(pressure, PULSE), pressure.basis) == (None, None, None)
 
 
 def test_a_calibration_from_other_positions_repeats_its_cuff_reading():

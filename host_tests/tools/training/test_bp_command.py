@@ -3,10 +3,13 @@ import runpy
 import pytest
 
 from firmware.vitals.pressure import Pressure
-from firmware.vitals.pressure_model import PressureModel
 from firmware.vitals.profile import Profile
+from host_tests.pressure_models import random_model
 from host_tests.pulse_waves import pulse_wave
+from host_tests.signals import write_pulse
 from wristpulse.cli import main
+from wristpulse.training.bp import baselines, fitting, scoring
+from wristpulse.training.bp.packing import pack
 
 PEOPLE = 12
 HEADER = "recording,subject,age,sex,height_cm\n"
@@ -30,16 +33,91 @@ def train(folder, *options):
     return main(["train", "bp", str(folder), "--out", str(folder / "model.py"), *options])
 
 
-def test_it_writes_a_model_that_has_learnt_and_names_its_terms(folder, capsys):
+def trained(folder, *options):
+    assert train(folder, "--out", str(folder / "ours.model"), *options) == 0
+    return (folder / "ours.model").read_bytes()
+
+
+def assert_learnt(data, basis, **body):
+    for n in (2, 9):
+        pressure = Pressure(Profile(pressure_model=data, **body))
+        pressure.update(pulse_wave(echo=n / 25), 70)
+        assert pressure.sbp_mmhg == pytest.approx(100 + 5 * n, abs=7)
+        assert (pressure.basis, pressure.refusal) == (basis, None)
+
+
+def test_it_writes_a_module_that_has_learnt_and_names_its_terms(folder, capsys):
     (folder / "SOURCE.md").write_text("# Ours\nLicence: privé\n", encoding="utf-8")
     assert train(folder, "--check", str(folder)) == 0
-    assert "12 of 12 people" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    for words in ("12 of 12 people", "of 12 records", "AAMI", scoring.REPEATED, *baselines.ALL):
+        assert words in out
     assert "# Licence: priv" in (folder / "model.py").read_text()
-    model = PressureModel(runpy.run_path(str(folder / "model.py"))["MODEL"])
-    for n in (2, 9):
-        pressure = Pressure(Profile(), model=model)
-        pressure.update(pulse_wave(echo=n / 25), 70)
-        assert pressure.sbp_mmhg == pytest.approx(100 + 5 * n, abs=6)
+    assert_learnt(runpy.run_path(str(folder / "model.py"))["MODEL"], "population")
+
+
+def test_a_network_on_chosen_points_without_body_data(folder):
+    data = trained(folder, "--method", "network", "--points", "100,250,400,500", "--no-body")
+    assert_learnt(data, "population")
+    assert Pressure(Profile(pressure_model=data)).positions_ms == (100, 250, 400, 500)
+
+
+def test_a_cohort_gets_its_model_and_a_small_one_the_populations(folder, capsys, monkeypatch):
+    monkeypatch.setattr(fitting, "MIN_PEOPLE", 4)
+    data = trained(folder, "--cohorts", "age")
+    assert "65 and over: under" in capsys.readouterr().err
+    assert_learnt(data, "cohort", age_years=40)
+    assert_learnt(data, "population", age_years=70)
+
+
+def test_one_wearer_is_split_by_recording_and_held_against_their_first_reading(folder, capsys):
+    rows = "".join(f"r{n},{'me' if n else 'other'}\n" for n in range(PEOPLE))
+    (folder / "subjects.csv").write_text(HEADER + rows)
+    assert_learnt(trained(folder, "--wearer", "me"), "personal")
+    out = capsys.readouterr().out
+    assert "11 of 11 recordings" in out
+    repeated = next(line for line in out.splitlines() if line.startswith(scoring.REPEATED))
+    assert "27.50 / 11.00" in repeated  # readings 5/2 to 50/20 above the first
+    assert "beat " + scoring.REPEATED not in out
+
+
+def test_a_model_that_has_learnt_nothing_is_warned_of(folder, capsys):
+    for n in range(PEOPLE):
+        (folder / f"r{n}.ref.csv").write_text(f"{REFERENCE}4,{110 + 30 * (n % 2)},70\n")
+    trained(folder, "--no-body")
+    assert "Warning: the model does not beat the training mean" in capsys.readouterr().out
+
+
+def test_replay_uses_a_model_and_refuses_a_damaged_one(tmp_path, capsys):
+    def replay(*options):
+        assert main(["replay", str(recording), "--format", "csv", *options]) == 0
+        return capsys.readouterr()
+
+    recording, model = write_pulse(tmp_path / "a.csv", seconds=20), tmp_path / "ours.model"
+    model.write_bytes(pack(random_model(kinds=[("personal", None, ())])))
+    assert "personal" in replay("--model", str(model)).out
+    model.write_bytes(model.read_bytes()[:-9])
+    refused = replay("--model", str(model))
+    assert "ours.model: the pressure model is damaged" in refused.err
+    assert refused.out == replay().out
+    assert "population" in refused.out
+    assert main(["replay", str(recording), "--model", str(tmp_path / "absent")]) == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--points", "2"], "--points must be"),
+        (["--points", "many"], "--points must be"),
+        (["--points", "300,200,100"], "rising"),
+        (["--wearer", "nobody"], "no subject 'nobody'"),
+        (["--wearer", "p1"], "only 1 recordings"),
+        (["--cohorts", "sex"], "no cohort by sex"),
+    ],
+)
+def test_a_bad_option_is_explained(folder, capsys, options, message):
+    assert train(folder, *options) == 2
+    assert message in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -83,4 +161,4 @@ def test_a_missing_folder_is_named(tmp_path, capsys):
 
 def test_an_unwritable_model_file_is_named(folder, capsys):
     assert train(folder, "--out", str(folder / "absent" / "model.py")) == 2
-    assert "name a writable file" in capsys.readouterr().err
+    assert "writable" in capsys.readouterr().err

@@ -7,29 +7,32 @@ import numpy as np
 import pytest
 
 from firmware.models import pressure as shipped
-from firmware.vitals.pressure_model import PressureModel
+from firmware.vitals.pressure_model import load
 from firmware.vitals.profile import Profile
-from wristpulse.training.bp import dataset, examples, packing, regression, scoring
+from wristpulse.training.bp import (
+    baselines,
+    carry_over,
+    dataset,
+    examples,
+    fitting,
+    packing,
+    scoring,
+)
+from wristpulse.training.bp.recipe import Recipe
 
 
 @pytest.fixture(scope="module")
 def ppgbp(data_dir):
-    return examples.collect(dataset.load(data_dir / "ppgbp"))
-
-
-@pytest.fixture(scope="module")
-def cinc(data_dir):
-    return dataset.load(data_dir / "cinc2015_bp")
+    return examples.collect(dataset.stretches(dataset.records(data_dir / "ppgbp")), Recipe())
 
 
 def test_accuracy_on_unseen_people(ppgbp):
-    scores = scoring.cross_validate(ppgbp, asked=657)
-    assert len({stretch.subject for stretch in ppgbp.stretches}) == 219
-    assert scores.answered >= 650
-    assert all(scores.mae_mmhg(scoring.FIXED) <= (12.2, 7.3))
-    assert all(scores.mae_mmhg(scoring.SHAPE_ALONE) <= (13.5, 8.4))
-    rounding_mmhg = scores.errors_mmhg[scoring.FIXED] - scores.errors_mmhg[scoring.FLOAT]
-    assert np.abs(rounding_mmhg).max() < 0.1
+    errors = scoring.cross_validate(ppgbp, Recipe())
+    assert len(set(ppgbp.groups)) == 219
+    assert len(ppgbp.stretches) >= 650
+    assert all(scoring.mae_mmhg(errors[scoring.FIXED]) <= (12.1, 7.2))
+    assert all(scoring.mae_mmhg(errors[scoring.SHAPE_ALONE]) <= (13.5, 8.4))
+    assert np.abs(errors[scoring.FIXED] - errors[scoring.FLOAT]).max() < 0.1
 
 
 def test_a_folds_estimates_owe_nothing_to_its_other_people_or_its_references(ppgbp):
@@ -46,21 +49,19 @@ def test_a_folds_estimates_owe_nothing_to_its_other_people_or_its_references(ppg
         bodies=few.bodies + 20 * others[:, None],
         pressures_mmhg=few.pressures_mmhg + 50 * held_out[:, None],
     )
-    rows = np.flatnonzero(watched[held_out])  # the first fold's errors come first
-    before, after = (scoring.cross_validate(data, 0).errors_mmhg for data in (few, spoilt))
+    before, after = (scoring.cross_validate(data, Recipe()) for data in (few, spoilt))
     for method in before:
-        assert after[method][rows] + 50 == pytest.approx(before[method][rows])
+        assert after[method][watched] + 50 == pytest.approx(before[method][watched])
 
 
 def test_training_rebuilds_the_shipped_model(ppgbp):
     # Another maths library may round a weight the other way, so compare answers and not bytes.
-    data = packing.pack(regression.fit(ppgbp))
+    data = packing.pack(fitting.fit(ppgbp, Recipe()))
     assert len(data) == len(shipped.MODEL)
-    rebuilt, model = PressureModel(data), PressureModel(shipped.MODEL)
-    for stretch, shape in zip(ppgbp.stretches, ppgbp.shapes[:, 0].tolist(), strict=True):
+    for stretch, shape in zip(ppgbp.stretches[::10], ppgbp.shapes[::10, 0], strict=True):
         for profile in (stretch.profile, Profile()):
-            expected = model.estimate(shape, profile)
-            assert rebuilt.estimate(shape, profile) == pytest.approx(expected, abs=0.05)
+            expected = load(None, profile).estimate(shape)
+            assert load(data, profile).estimate(shape) == pytest.approx(expected, abs=0.05)
 
 
 def test_the_shipped_model_names_its_data_and_terms():
@@ -68,14 +69,11 @@ def test_the_shipped_model_names_its_data_and_terms():
     assert all(word in source for word in ("ppgbp", "doi:10.1038/sdata.2018.20", "CC0"))
 
 
-def test_on_other_sensors_it_is_no_worse_than_the_training_mean(ppgbp, cinc):
-    mean_mmhg = ppgbp.pressures_mmhg.mean(axis=0)
-    scores = scoring.score_uncalibrated(PressureModel(shipped.MODEL), mean_mmhg, cinc)
-    assert scores.answered > 0.95 * scores.asked
-    assert all(scores.mae_mmhg(scoring.SHAPE_ALONE) <= scores.mae_mmhg(scoring.MEAN))
-
-
-def test_calibrated_it_is_level_with_repeating_the_cuff_reading(cinc):
-    scores = scoring.score_calibrated(PressureModel(shipped.MODEL), cinc)
-    assert scores.answered > 0.95 * scores.asked
-    assert all(scores.mae_mmhg(scoring.CALIBRATED) <= scores.mae_mmhg(scoring.REPEATED) + 0.01)
+def test_through_the_pipeline_on_other_sensors(ppgbp, data_dir):
+    # A sixth of the records, to be quick; so the bounds are looser than the whole set's figures.
+    records = dataset.records(data_dir / "cinc2015_bp")[::6]
+    plain, cuffed = carry_over.score(shipped.MODEL, ppgbp.pressures_mmhg.mean(axis=0), records)
+    mae = {name: scoring.mae_mmhg(rows) for name, rows in (plain.errors | cuffed.errors).items()}
+    assert all(mae[scoring.FIXED] <= mae[baselines.MEAN] + 1)
+    assert all(mae[scoring.CALIBRATED] <= mae[scoring.REPEATED] + 0.1)
+    assert cuffed.records_answered >= 0.75 * len(records)

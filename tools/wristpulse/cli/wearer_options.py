@@ -2,10 +2,14 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from firmware.storage.settings import RULES
+from firmware.vitals.pressure_check import MAX_BYTES
+from firmware.vitals.pressure_model import check
 from firmware.vitals.profile import Profile
 from wristpulse.errors import UserError
 
@@ -48,14 +52,32 @@ def add_wearer_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the wearer and the method")
     for name, option in _OPTIONS.items():
         group.add_argument(option.flag, dest=name, metavar=option.metavar, help=option.help)
+    group.add_argument(
+        "--model", type=Path, metavar="FILE", help="a pressure model from `wristpulse train bp`"
+    )
 
 
 def profile_from(args: argparse.Namespace) -> Profile:
     """The profile that the options give, or a UserError that says what one of them accepts."""
     given = {name: getattr(args, name) for name in _OPTIONS}
-    return Profile(
-        **{name: _checked(name, text) for name, text in given.items() if text is not None}
-    )
+    values = {name: _checked(name, text) for name, text in given.items() if text is not None}
+    if args.model and (model := _usable_model(args.model)):
+        values["pressure_model"] = model
+    return Profile(**values)
+
+
+def _usable_model(path: Path) -> bytes | None:
+    """As on the watch, a model that fails its check leaves the built-in one in use."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        check(data)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}; give --model a model's file") from error
+    except ValueError as error:
+        print(f"wristpulse: {path}: {error}. The built-in model is used.", file=sys.stderr)
+        return None
+    return data
 
 
 def _checked(name: str, text: str) -> object:

@@ -1,4 +1,4 @@
-"""From examples to a model in floating point: its scaling, and a variant for each kind of wearer."""
+"""From examples to a model in floats: its scaling, and a variant for each kind of wearer."""
 
 from dataclasses import dataclass
 from itertools import product

@@ -1,4 +1,4 @@
-"""Errors on people (or one wearer's recordings) that the model has not seen, and its baselines'."""
+"""Errors of a model and its baselines, on people (or a wearer's recordings) it has not seen."""
 
 from collections import defaultdict
 
