@@ -20,10 +20,23 @@ def _numbers(value: "Any", count: int) -> bool:
     return all(_within(number, -1e9, 1e9) for number in value)
 
 
-def _is_cuff(value: "Any") -> bool:
+def cuff_problem(value: "Any") -> str | None:
+    """Why this is no cuff reading, in words that fit the screen; None if it is one."""
     if not _numbers(value, 2):
-        return False
-    return _within(value[0], 60, 260) and _within(value[1], 30, min(160, value[0] - 10))
+        return "not two numbers"
+    systolic, diastolic = value
+    if systolic < diastolic:
+        return "systolic under diastolic"
+    if not 60 <= systolic <= 260:
+        return "systolic not in 60-260"
+    if not 30 <= diastolic <= 160:
+        return "diastolic not in 30-160"
+    return "less than 10 apart" if systolic - diastolic < 10 else None
+
+
+def _is_curve(value: "Any") -> bool:
+    """It must fall as R rises, over the R of 100 to 80 %."""
+    return _numbers(value, 3) and all(value[1] + 2 * value[2] * ratio < 0 for ratio in (0.5, 1))
 
 
 def _span(lowest: int, highest: int) -> "Rule":
@@ -40,10 +53,13 @@ RULES: "dict[str, Rule]" = {
     "sex": _choice("F", "M"),
     "height_cm": _span(50, 250),
     "weight_kg": _span(10, 350),
-    "cuff_mmhg": (_is_cuff, "systolic (60-260) and a diastolic (30-160) at least 10 below it"),
+    "cuff_mmhg": (
+        lambda value: not cuff_problem(value),
+        "systolic (60-260) and a diastolic (30-160) at least 10 below it",
+    ),
     "beat_method": _choice(PEAKS, PEAKS_TROUGHS),
     "thresholds": (lambda value: _numbers(value, 4), "four numbers, T1 to T4"),
-    "spo2_curve": (lambda value: _numbers(value, 3), "three numbers: c0 + c1 R + c2 R^2"),
+    "spo2_curve": (_is_curve, "three numbers: c0 + c1 R + c2 R^2, falling as R rises"),
     "swap_red_ir": (lambda value: isinstance(value, bool), "true or false"),
     "screen": _choice("on", "off"),
 }

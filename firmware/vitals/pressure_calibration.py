@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+VALID_DAYS = 28  # then a new cuff reading is asked for
 _RECORD_VERSION = 1
 
 

@@ -239,6 +239,11 @@ class Connection:
             self._stream.write(_CTRL_D)
         self._partial_line.clear()
 
+    def send_line(self, line: str) -> None:
+        """Type a line to the running firmware."""
+        with self._guard():
+            self._stream.write(line.encode() + b"\r\n")
+
     def lines(self, seconds: float) -> Iterator[str]:
         """What the running firmware prints in the next seconds."""
         deadline = self._clock() + seconds

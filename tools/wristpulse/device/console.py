@@ -1,6 +1,7 @@
 """What the firmware says on its serial console."""
 
 import json
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,9 +27,20 @@ def parse_line(line: str, kind: str) -> dict[str, Any] | None:
         return None
 
 
+def request_line(command: str, **arguments: object) -> str:
+    return json.dumps({"do": command, **arguments}, separators=(",", ":"))
+
+
 def restart_watch(connection: Connection) -> Boot:
-    """Restart the firmware, and listen until it gives its first reading or ends."""
+    """Restart the firmware, listen until it gives its first reading or ends, and set its clock."""
     connection.restart()
+    boot = await_boot(connection)
+    if boot.greeting is not None:
+        connection.send_line(request_line("system.hello", unix_s=round(time.time())))
+    return boot
+
+
+def await_boot(connection: Connection) -> Boot:
     greeting = None
     other_lines: list[str] = []
     for line in connection.lines(BOOT_WAIT_S):

@@ -55,6 +55,7 @@ class Bench:
             micropython=runtime.make_micropython(self.processor),
             time=runtime.make_time(self.processor, start_ticks_ms),
             gc=runtime.make_gc(),
+            select=runtime.make_select(self.processor),
             sys=runtime.make_sys(self.processor, self.modules),
             os=flash.make_os(),
         )

@@ -15,6 +15,7 @@ class Console:
         self.lines: list[str] = []
         self.readings: list[dict[str, Any]] = []
         self.messages: list[str] = []  # the lines that are not readings
+        self.typed = bytearray()  # what the PC has sent, until the firmware reads it
         self._clock = clock
         self._unfinished = ""
 
@@ -24,6 +25,13 @@ class Console:
         for line in finished:
             self._take(line.rstrip("\r"))
         return len(text)
+
+    def read(self, size: int) -> bytes:
+        if len(self.typed) < size:
+            raise RuntimeError("on a board, this read would block the watch")
+        data = bytes(self.typed[:size])
+        del self.typed[:size]
+        return data
 
     def flush(self) -> None:
         """Nothing is buffered; `print` may ask."""

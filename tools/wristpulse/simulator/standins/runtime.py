@@ -1,4 +1,4 @@
-"""`time`, `micropython`, `gc` and `sys`."""
+"""`time`, `micropython`, `gc`, `select` and `sys`."""
 
 import traceback
 from types import ModuleType, SimpleNamespace
@@ -12,6 +12,7 @@ TICKS_PERIOD = 1 << 30
 _CLOCK_READ_NS = 5 * NS_PER_US  # without a cost, a loop that polls the clock would never end
 _BOOT_EPOCH_S = 1_609_459_200  # an rp2 wakes up on 1 January 2021
 _HEAP_BYTES = 229_000
+_POLLIN, _POLLOUT = 1, 4
 
 
 def make_time(processor: Processor, start_ticks_ms: int) -> ModuleType:
@@ -78,6 +79,22 @@ def make_gc() -> ModuleType:
     )
 
 
+def make_select(processor: Processor) -> ModuleType:
+    """For the console only, which always takes output. A poll never waits."""
+
+    class Poll:
+        def register(self, stream: object, events: int) -> None:
+            self._stream, self._events = stream, events
+
+        def poll(self, timeout_ms: int) -> list[tuple[object, int]]:
+            ready = self._events & (_POLLOUT | (_POLLIN if processor.console.typed else 0))
+            return [(self._stream, ready)] if ready else []
+
+        ipoll = poll
+
+    return make_module("select", poll=Poll, POLLIN=_POLLIN, POLLOUT=_POLLOUT)
+
+
 def make_sys(processor: Processor, modules: dict[str, ModuleType]) -> ModuleType:
     def print_exception(error: BaseException, file: Any = processor.console) -> None:
         file.write("".join(traceback.format_exception(error)))
@@ -93,6 +110,7 @@ def make_sys(processor: Processor, modules: dict[str, ModuleType]) -> ModuleType
         implementation=SimpleNamespace(name="micropython", version=(1, 24, 0, "")),
         byteorder="little",
         maxsize=(1 << 31) - 1,
+        stdin=SimpleNamespace(buffer=processor.console),
         stdout=processor.console,
         stderr=processor.console,
         print_exception=print_exception,

@@ -1,0 +1,139 @@
+"""`wristpulse set`: list or change the watch's settings, and install a pressure model."""
+
+import argparse
+import base64
+import contextlib
+import re
+from pathlib import Path
+from typing import Any
+
+from firmware.storage import model_file
+from firmware.storage.setting_rules import RULES
+from firmware.vitals.pressure_model import check
+from wristpulse.calibration.cuff import parse_cuff
+from wristpulse.device.link import Link, add_port_option, open_link
+from wristpulse.errors import UserError
+
+_MODEL, _DEFAULT = "model", "default"
+_MODEL_ACCEPTS = "a file from `wristpulse train bp`"
+_PIECE_BYTES = 144  # as base 64, this fills a line
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    accepted = {name: rule[1] for name, rule in RULES.items()} | {_MODEL: _MODEL_ACCEPTS}
+    parser.epilog = "settings:\n" + "\n".join(f"  {n:14}{text}" for n, text in accepted.items())
+    parser.add_argument(
+        "words",
+        nargs="*",
+        metavar="NAME VALUE",
+        help=f"such as: age 54 sex F. The value `{_DEFAULT}` undoes one. With none, list them",
+    )
+    add_port_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    texts = _by_name(args.words)
+    model_text = texts.pop(_MODEL, None)
+    changes = {name: _parse(name, text) for name, text in texts.items()}
+    model = None if model_text in (None, _DEFAULT) else _read_model(Path(str(model_text)))
+    with open_link(args.port) as link:
+        if model:
+            _install(link, model)
+        elif model_text:
+            link.ask("model.remove")
+        if changes:
+            link.ask("settings.update", values=changes)
+        if args.words:
+            link.restart()
+        _list(link)
+    if args.words:
+        print("\nStored. The watch has restarted with these settings.")
+    return 0
+
+
+def _by_name(words: list[str]) -> dict[str, str]:
+    """From NAME VALUE or NAME=VALUE."""
+    texts, rest = {}, iter(words)
+    for word in rest:
+        given, equals, text = word.partition("=")
+        name = _full_name(given)
+        texts[name] = text if equals else next(rest, "")
+        if not texts[name]:
+            accepted = RULES[name][1] if name in RULES else _MODEL_ACCEPTS
+            raise UserError(f"{given} needs a value: {accepted}, or {_DEFAULT}")
+    return texts
+
+
+def _full_name(given: str) -> str:
+    """`age` will do for `age_years`."""
+    names, wanted = [*RULES, _MODEL], given.lower().replace("-", "_")
+    matches = [wanted] if wanted in names else [n for n in names if n.startswith(wanted + "_")]
+    if len(matches) != 1:
+        raise UserError(
+            f"there is no setting {given!r}; choose from {', '.join(matches or names)}"
+        )
+    return matches[0]
+
+
+def _parse(name: str, text: str) -> object:
+    """The first meaning of the text that the setting's rule accepts."""
+    if text.lower() == _DEFAULT:
+        return None
+    if name == "cuff_mmhg":
+        return parse_cuff(text)
+    meanings: list[object] = [text, text.lower(), text.upper(), _TRUTHS.get(text.lower())]
+    bare = text.lower().removesuffix(name.rpartition("_")[2])  # 180cm
+    with contextlib.suppress(ValueError):
+        numbers = [float(part) for part in re.split("[,/]", bare)]
+        meanings.append(tuple(numbers))
+        number = float(bare.replace(",", "."))
+        meanings.append(int(number) if number.is_integer() else number)
+    is_valid, accepted = RULES[name]
+    for meaning in meanings:
+        if meaning is not None and is_valid(meaning):
+            return meaning
+    raise UserError(f"{name} must be {accepted}, not {text!r}")
+
+
+def _read_model(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(model_file.MOST_BYTES)
+        check(data)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}; name {_MODEL_ACCEPTS}") from error
+    except ValueError as error:
+        raise UserError(f"{path}: {error}; name {_MODEL_ACCEPTS}") from error
+    return data
+
+
+def _install(link: Link, model: bytes) -> None:
+    for start in range(0, len(model), _PIECE_BYTES):
+        piece = base64.b64encode(model[start : start + _PIECE_BYTES]).decode()
+        link.ask("model.append", at=start, data=piece)
+    link.ask("model.install")
+
+
+def _list(link: Link) -> None:
+    values, model = link.ask("settings.list"), link.ask("model.show")
+    rows = [("setting", "value", "accepts")]
+    for name, (_, accepted) in RULES.items():
+        rows.append((name, _words(values[name]) if name in values else "needs a flash", accepted))
+    in_use = f"own, {model['bytes']} bytes" if model["bytes"] else "built-in"
+    rows.append((_MODEL, "built-in" if model["problem"] else in_use, _MODEL_ACCEPTS))
+    widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
+    for name, value, accepted in rows:
+        print(f"{name:{widths[0]}}  {value:{widths[1]}}  {accepted}")
+    if model["problem"]:
+        print(f"\nThe installed model is not used: {model['problem']}.")
+
+
+def _words(value: Any) -> str:
+    """As it would be typed."""
+    if isinstance(value, list):
+        return ",".join(map(_words, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "-" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
