@@ -1,4 +1,4 @@
-"""Holds the last clean minute for a cuff reading to be paired with, and tells the reading's age."""
+"""Holds the last clean minute for pairing with a cuff reading, and tells the reading's age."""
 
 from micropython import const
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from firmware.storage.setting_rules import cuff_problem
 from firmware.vitals.pressure_calibration import VALID_DAYS
-from wristpulse.device.link import Link
+from wristpulse.device.channel import Channel
 from wristpulse.errors import UserError
 
 _MMHG_PER_KPA = 7.50062
@@ -43,17 +43,17 @@ def parse_cuff(text: str) -> Cuff:
     raise UserError(f"{text} is implausible ({problem} mmHg); measure again")
 
 
-def add_reading(link: Link, cuff: Cuff, wait: bool) -> list[str]:
+def add_reading(channel: Channel, cuff: Cuff, wait: bool) -> list[str]:
     """Pair it with the watch's last clean minute; returns what to tell the user."""
-    before = link.ask("cuff.show")
+    before = channel.ask("cuff.show")
     for _ in range(_WAIT_S // _ASK_EVERY_S if wait else 0):
         if before["can_pair"]:
             break
-        link.wait(_ASK_EVERY_S)
-        before = link.ask("cuff.show")
+        channel.wait(_ASK_EVERY_S)
+        before = channel.ask("cuff.show")
     if not before["can_pair"]:
         raise UserError(_no_minute(before, wait))
-    state = link.ask("cuff.add", mmhg=cuff)
+    state = channel.ask("cuff.add", mmhg=cuff)
     ended = _ago(state["minute_age_s"])
     said = [f"Paired {_words(cuff)} with the clean minute that ended {ended}."]
     earlier = state["readings"][:-1]

@@ -5,7 +5,7 @@ import statistics
 from pathlib import Path
 
 from wristpulse.calibration.spo2_fit import REFERENCE_RANGE_PCT, Pair
-from wristpulse.device.link import Link
+from wristpulse.device.channel import Channel
 from wristpulse.errors import UserError
 from wristpulse.evaluation.cases import Case
 from wristpulse.recordings import open_recording, recording_name
@@ -27,12 +27,12 @@ def parse_reference(text: str) -> float:
     return value
 
 
-def live_ratio(link: Link) -> float:
+def live_ratio(channel: Channel) -> float:
     """The watch's R over the next few seconds."""
     ratios = []
     for _ in range(_LIVE_SECONDS):
-        ratios.append(link.ask("system.ratio"))
-        link.wait(1)
+        ratios.append(channel.ask("system.ratio"))
+        channel.wait(1)
     ratios = list(filter(None, ratios))
     if len(ratios) < _LEAST_LIVE_RATIOS:
         raise UserError("the watch has no SpO2 just now; wear it, keep still, and try again")

@@ -8,8 +8,8 @@ from firmware.vitals.profile import AN6845_CURVE
 from wristpulse.calibration import cuff
 from wristpulse.calibration.spo2_fit import Fit, Pair, fit_curve
 from wristpulse.calibration.spo2_pairs import live_ratio, parse_reference, recorded_pairs
+from wristpulse.device.channel import Channel, add_port_option, open_channel
 from wristpulse.device.connection import NoAnswerError
-from wristpulse.device.link import Link, add_port_option, open_link
 from wristpulse.errors import UserError
 
 
@@ -52,11 +52,11 @@ def _pressure(args: argparse.Namespace) -> None:
     reading = cuff.parse_cuff(" ".join(args.reading)) if args.reading else None
     if reading and args.clear:
         raise UserError("give either a reading or --clear; clear first, then add the reading")
-    with open_link(args.port) as link:
+    with open_channel(args.port) as channel:
         if reading:
-            said = cuff.add_reading(link, reading, args.wait)
+            said = cuff.add_reading(channel, reading, args.wait)
         else:
-            said = cuff.describe(link.ask("cuff.clear" if args.clear else "cuff.show"))
+            said = cuff.describe(channel.ask("cuff.clear" if args.clear else "cuff.show"))
     print("\n".join(said))
 
 
@@ -65,15 +65,15 @@ def _oxygen(args: argparse.Namespace) -> None:
     fit = _fit(_from_recordings(args)) if args.recording else None
     if fit and args.dry_run:
         return
-    with open_link(args.port) as link:
+    with open_channel(args.port) as channel:
         if reference_pct:
-            fit = _fit([(live_ratio(link), reference_pct)])
+            fit = _fit([(live_ratio(channel), reference_pct)])
         elif args.live:
-            fit = _fit(_typed_pairs(link))
+            fit = _fit(_typed_pairs(channel))
         if (fit or args.clear) and not args.dry_run:
-            link.ask("settings.update", values={"spo2_curve": fit.curve if fit else None})
-            link.restart()
-        curve = link.ask("settings.list")["spo2_curve"]
+            channel.ask("settings.update", values={"spo2_curve": fit.curve if fit else None})
+            channel.restart()
+        curve = channel.ask("settings.list")["spo2_curve"]
     is_default = all(abs(a - b) < 1e-3 for a, b in zip(curve, AN6845_CURVE, strict=True))
     print(f"The watch uses {'the default' if is_default else 'its own'} curve: {_formula(curve)}")
 
@@ -88,14 +88,14 @@ def _from_recordings(args: argparse.Namespace) -> list[Pair]:
     return pairs
 
 
-def _typed_pairs(link: Link) -> list[Pair]:
+def _typed_pairs(channel: Channel) -> list[Pair]:
     print("Type what the reference shows whenever it is steady. An empty line ends.")
     pairs: list[Pair] = []
     try:
         while text := input("SpO2 %: ").strip():
             try:
                 reference_pct = parse_reference(text)
-                pairs.append((live_ratio(link), reference_pct))
+                pairs.append((live_ratio(channel), reference_pct))
             except NoAnswerError:
                 raise
             except UserError as error:

@@ -11,7 +11,7 @@ from firmware.storage import model_file
 from firmware.storage.setting_rules import RULES
 from firmware.vitals.pressure_model import check
 from wristpulse.calibration.cuff import parse_cuff
-from wristpulse.device.link import Link, add_port_option, open_link
+from wristpulse.device.channel import Channel, add_port_option, open_channel
 from wristpulse.errors import UserError
 
 _MODEL, _DEFAULT = "model", "default"
@@ -38,16 +38,16 @@ def run(args: argparse.Namespace) -> int:
     model_text = texts.pop(_MODEL, None)
     changes = {name: _parse(name, text) for name, text in texts.items()}
     model = None if model_text in (None, _DEFAULT) else _read_model(Path(str(model_text)))
-    with open_link(args.port) as link:
+    with open_channel(args.port) as channel:
         if model:
-            _install(link, model)
+            _install(channel, model)
         elif model_text:
-            link.ask("model.remove")
+            channel.ask("model.remove")
         if changes:
-            link.ask("settings.update", values=changes)
+            channel.ask("settings.update", values=changes)
         if args.words:
-            link.restart()
-        _list(link)
+            channel.restart()
+        _list(channel)
     if args.words:
         print("\nStored. The watch has restarted with these settings.")
     return 0
@@ -109,15 +109,15 @@ def _read_model(path: Path) -> bytes:
     return data
 
 
-def _install(link: Link, model: bytes) -> None:
+def _install(channel: Channel, model: bytes) -> None:
     for start in range(0, len(model), _PIECE_BYTES):
         piece = base64.b64encode(model[start : start + _PIECE_BYTES]).decode()
-        link.ask("model.append", at=start, data=piece)
-    link.ask("model.install")
+        channel.ask("model.append", at=start, data=piece)
+    channel.ask("model.install")
 
 
-def _list(link: Link) -> None:
-    values, model = link.ask("settings.list"), link.ask("model.show")
+def _list(channel: Channel) -> None:
+    values, model = channel.ask("settings.list"), channel.ask("model.show")
     rows = [("setting", "value", "accepts")]
     for name, (_, accepted) in RULES.items():
         rows.append((name, _words(values[name]) if name in values else "needs a flash", accepted))

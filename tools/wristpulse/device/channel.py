@@ -25,7 +25,7 @@ class RefusedError(UserError):
     """The watch answered a command with an error."""
 
 
-class Link:
+class Channel:
     """Greets the watch on creation, which sets its clock."""
 
     def __init__(self, connection: Connection) -> None:
@@ -90,9 +90,9 @@ def add_port_option(parser: argparse.ArgumentParser) -> None:
 
 
 @contextlib.contextmanager
-def open_link(port: str | None) -> Iterator[Link]:
+def open_channel(port: str | None) -> Iterator[Channel]:
     with Connection.open(port or ports.find_port()) as connection:
-        yield Link(connection)
+        yield Channel(connection)
 
 
 def _reply_to(request_id: int, line: str) -> dict[str, Any] | None:
