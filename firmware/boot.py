@@ -1,4 +1,9 @@
-"""Builds the watch from the board's description and the wearer's settings."""
+"""Builds the watch from the board's description and the wearer's settings.
+
+It is unloaded afterwards, so nothing that lasts may be defined here: see `heap.bind`.
+"""
+
+import sys
 
 import boards
 from drivers.max30102 import MAX30102
@@ -43,9 +48,7 @@ def build_watch() -> Watch:
         sensor.channels, settings.profile(), calibrations.stored, errors.note_measuring
     )
 
-    def open_display() -> SSD1306:
-        return SSD1306(bus.i2c, board.display_address, board.display == "sh1106")
-
+    open_display = heap.bind(SSD1306, bus.i2c, board.display_address, board.display == "sh1106")
     face = GuardedFace(open_display, source, errors, settings.get("screen") == "on")
     parts: list[Part] = [CalibrationKeeper(calibrations, pipeline), face, errors] + motion_parts
     parts.append(Reporter(Console(), name, source, face, parts))
@@ -70,6 +73,8 @@ def _load_board() -> tuple[str, boards.Board]:
     try:
         with open(_BOARD_FILE) as file:
             name = file.read().strip()
-        return name, boards.load(name)
+        board = boards.load(name)
     except (OSError, ImportError, AttributeError):
         raise RuntimeError(_BOARD_FILE + " names no board; run: wristpulse flash --board NAME")
+    heap.forget(*[module for module in sys.modules if module.startswith("boards")])
+    return name, board

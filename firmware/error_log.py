@@ -6,6 +6,7 @@ import sys
 
 from micropython import const
 
+from firmware import heap
 from firmware.part import Part
 from firmware.storage import error_file
 
@@ -16,6 +17,15 @@ if TYPE_CHECKING:
 _LONGEST_TEXT = const(700)
 _MOST_A_BOOT = const(8)  # different errors that are printed and stored
 _SHOWN_S = const(3)
+
+
+def _in_source_lines(traceback: str) -> str:
+    if '"firmware.core"' in traceback:
+        try:
+            traceback = heap.borrow("firmware.source_lines").restore(traceback)
+        except MemoryError:
+            pass  # the joined lines are better than none
+    return traceback
 
 
 class ErrorLog(Part):
@@ -38,7 +48,7 @@ class ErrorLog(Part):
             if len(self._seen) < _MOST_A_BOOT:
                 text = io.StringIO()
                 sys.print_exception(error, text)  # type: ignore[attr-defined]
-                self.keep(name, text.getvalue().rstrip())
+                self.keep(name, _in_source_lines(text.getvalue().rstrip()))
         except Exception:
             pass  # no memory even for this; a repeat will be noted
 

@@ -47,6 +47,11 @@ def borrow(module: str) -> "Any":
     return loaded
 
 
+def bind(function: "Any", *arguments: object) -> "Any":
+    """A call for later. Unlike a lambda, it does not keep the caller's module in memory."""
+    return lambda: function(*arguments)
+
+
 class Collector:
     """Collects garbage just before the heap runs out, so that no long step has to.
 

@@ -4,10 +4,8 @@ from firmware import heap
 
 heap.begin_boot()
 try:
-    from firmware.boot import build_watch
-
-    watch = build_watch()
+    watch = heap.borrow("firmware.boot").build_watch()
 finally:
     heap.end_boot()
-heap.forget("firmware.storage.setting_rules")
+heap.forget("firmware.storage.setting_rules", "firmware.storage.settings")
 watch.run()

@@ -71,12 +71,12 @@ class Watch:
 
     def _guarded_turn(self) -> None:
         try:
-            self._turn()
+            self.turn()
         except Exception as error:
             self._errors.note("main loop", error)
             time.sleep_ms(_NAP_MS)
 
-    def _turn(self) -> None:
+    def turn(self) -> None:
         raise_ctrl_c()
         if self._may_collect:
             self._may_collect = False

@@ -87,7 +87,7 @@ def idle_turn():
 
     interrupt.value = lambda: 1
     watch = Watch(Source(sampler, ("red", "ir")), None, Button(interrupt), [Part()], None, None)
-    poll.handler = lambda _: watch._turn()
+    poll.handler = lambda _: watch.turn()
     return fire(poll, waiting=0) or fire(poll, waiting=0)
 
 allocated = ACTION

@@ -1,6 +1,7 @@
 import ast
 
 from wristpulse import payload
+from wristpulse.device.join_modules import join_modules
 from wristpulse.device.shrink import shrink
 from wristpulse.simulator import loader
 from wristpulse.simulator.board import SimulatedBoard
@@ -26,21 +27,23 @@ def firmware_sources():
 
 
 def test_only_names_that_no_other_module_needs_go():
-    text = shrink({"scale": SCALE, "user": "Scale(SHARED, named=1)"})["scale"]
+    text = shrink({"scale": SCALE, "user": "Scale(scale.SHARED, named=1)"})["scale"]
     assert not any(name in text for name in ("GAIN", "offset", "value"))
     names = {}
     exec(text, names)
     assert names["Scale"](names["SHARED"], named=1).apply(5) == 14
 
 
-def test_every_function_keeps_its_name_and_line_for_tracebacks():
+def test_every_function_keeps_its_line_and_public_name_for_tracebacks():
     def places(text):
         nodes = ast.walk(ast.parse(text))
-        return [(n.name, n.lineno, n.end_lineno) for n in nodes if type(n) is ast.FunctionDef]
+        return [
+            (n.lineno, n.name[0] == "_" or n.name) for n in nodes if type(n) is ast.FunctionDef
+        ]
 
     sources = firmware_sources()
     for name, text in shrink(sources).items():
-        assert places(text) == places(sources[name])
+        assert set(places(text)) <= set(places(sources[name]))
 
 
 def test_the_shrunk_firmware_reads_and_draws_the_same(tmp_path, monkeypatch):
@@ -54,7 +57,7 @@ def test_the_shrunk_firmware_reads_and_draws_the_same(tmp_path, monkeypatch):
             return board.console, frames
 
     plain = wear()
-    for name, text in shrink(firmware_sources()).items():
+    for name, text in join_modules(shrink(firmware_sources())).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, encoding="utf-8")
     monkeypatch.setattr(payload, "ROOT", tmp_path)

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from wristpulse.device.bundle import shrunk_firmware
 from wristpulse.device.target import find_target
 from wristpulse.emulator.measure import MeasuredWatch
 from wristpulse.emulator.scenarios import SCENARIOS
@@ -14,6 +15,7 @@ from wristpulse.payload import ROOT
 STAGES = (
     ("interrupt handler", "firmware.sampling.sampler", "Sampler.drain"),
     ("source", "firmware.sampling.source", "Source.take"),
+    ("accelerometer", "firmware.sampling.motion_source", "MotionKeeper.ending"),
     ("console", "firmware.link.console", "Console.reading"),
     ("face", "firmware.ui.face", "Face.tick"),
     ("garbage collection", "firmware.heap", "Collector.collect_if_due"),
@@ -31,8 +33,12 @@ def report(
             (f"{module.split('.')[-1]}.{path}", module, path) for path in _functions(module)
         ]
     calls = ["calibrate()", "time_pipeline()"]
+    shrunk = shrunk_firmware()
     for name, module, path in stages:
-        calls.append(f"time_calls{(module, path, name, _functions(module)[path])}")
+        functions = _functions(module)
+        flashed = _functions_in(shrunk[module.replace(".", "/") + ".py"])
+        flashed_path = dict(zip(functions, flashed, strict=True))[path]
+        calls.append(f"time_calls{(module, flashed_path, name, functions[path])}")
     measured = MeasuredWatch(
         image, find_target("pico"), SCENARIOS[scenario](), {"screen": display}, calls=calls
     )
@@ -75,9 +81,14 @@ def _garbage(measured: MeasuredWatch) -> str:
 def _functions(module: str) -> dict[str, int | None]:
     """Those that can be wrapped, each with its count of arguments if that is fixed."""
     try:
-        tree = ast.parse(ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes())
+        source = ROOT.joinpath(*module.split(".")).with_suffix(".py").read_text(encoding="utf-8")
     except OSError as error:
         raise UserError(f"there is no module {module}; name one like drivers.ssd1306") from error
+    return _functions_in(source)
+
+
+def _functions_in(source: str) -> dict[str, int | None]:
+    tree = ast.parse(source)
     scopes = [("", tree.body)]
     scopes += [(f"{node.name}.", node.body) for node in tree.body if type(node) is ast.ClassDef]
     return {

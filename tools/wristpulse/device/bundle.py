@@ -8,6 +8,8 @@ from pathlib import Path
 
 import mpy_cross
 
+from wristpulse.device.fold_constants import module_name
+from wristpulse.device.join_modules import join_modules
 from wristpulse.device.shrink import shrink
 from wristpulse.device.target import Target
 from wristpulse.errors import UserError
@@ -20,23 +22,39 @@ BOARD_FILE = "board.txt"
 def build_bundle(target: Target, architecture: str | None = None) -> dict[str, bytes]:
     """Content by path on the board."""
     main = ROOT / "firmware" / MAIN_FILE
-    sources = {
-        path.relative_to(ROOT).as_posix(): path
-        for package in ("firmware", "drivers")
-        for path in sorted((ROOT / package).rglob("*.py"))
-        if path != main
-    }
-    texts = shrink({name: path.read_text(encoding="utf-8") for name, path in sources.items()})
-    sources["boards/__init__.py"] = ROOT / "boards" / "__init__.py"
-    sources |= {f"boards/{path.name}": path for path in _board_sources(target.source)}
-    bundle = {
-        name.removesuffix(".py") + ".mpy": compile_module(
-            path, name, architecture or target.chip.architecture, texts.get(name)
-        )
-        for name, path in sources.items()
-    }
+    architecture = architecture or target.chip.architecture
+    texts = shrunk_firmware()
+    try:
+        bundle = _compile_texts(join_modules(texts), architecture)
+    except UserError:
+        _compile_texts(texts, architecture)  # fails too, and names the file to correct
+        raise
+    for path in (ROOT / "boards" / "__init__.py", *_board_sources(target.source)):
+        name = f"boards/{path.name}"
+        bundle[f"boards/{path.stem}.mpy"] = compile_module(path, name, architecture)
     # MicroPython starts main.py only as source.
     return bundle | {BOARD_FILE: target.name.encode(), MAIN_FILE: main.read_bytes()}
+
+
+def shrunk_firmware() -> dict[str, str]:
+    """Each module's text before joining, by path."""
+    sources = {
+        path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+        for package in ("firmware", "drivers")
+        for path in sorted((ROOT / package).rglob("*.py"))
+    }
+    main = sources.pop(f"firmware/{MAIN_FILE}")
+    return shrink(sources, outside=main)
+
+
+def _compile_texts(texts: dict[str, str], architecture: str) -> dict[str, bytes]:
+    """A module's dotted name is in RAM anyway, so tracebacks use that."""
+    return {
+        path.removesuffix(".py") + ".mpy": compile_module(
+            ROOT / path, module_name(path), architecture, text
+        )
+        for path, text in texts.items()
+    }
 
 
 def compile_module(source: Path, name: str, architecture: str, text: str | None = None) -> bytes:

@@ -1,92 +1,127 @@
 """Rewrites the firmware's source, before it is compiled, to take less of the watch's heap.
 
-MicroPython keeps every name in RAM. So constants that one module alone uses are written in place,
-and private attributes and positional arguments get short names that all modules share. Lines and
-the names of functions and classes stay as they are, so tracebacks do too.
+MicroPython keeps every name in RAM. So constants are written in place, and private names and
+positional arguments get short names that all modules share. Lines stay as they are, so a traceback
+points at the source.
 """
 
 import ast
 import builtins
+import io
 import re
-from collections import Counter
+import tokenize
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
+from itertools import count
 
-Edit = tuple[int, int, int, str]  # line, first byte, end byte, new text
+from wristpulse.device.fold_constants import fold_constants
+from wristpulse.device.source_edits import Edit, apply, editable_tree, replace, strings, top_level
 
-
-def shrink(sources: Mapping[str, str]) -> dict[str, str]:
-    """Each source by its name. They must be all the modules that refer to one another."""
-    trees = {name: _parse(source) for name, source in sources.items()}
-    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
-    mentions = Counter(word for text in sources.values() for word in set(re.findall(r"\w+", text)))
-    shared = {word for word, count in mentions.items() if count > 1} - {"TYPE_CHECKING"}
-    spelt_out = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
-    spelt_out |= {n.value for n in nodes if isinstance(n, ast.Constant) and type(n.value) is str}
-    bases = {
-        ast.unparse(base).rpartition(".")[2]
-        for node in nodes
-        if isinstance(node, ast.ClassDef)
-        for base in node.bases
-    }
-    return {
-        name: _apply(sources[name], list(_edits(tree, shared | spelt_out, spelt_out, bases)))
-        for name, tree in trees.items()
-    }
+_PRIVATE = re.compile(r"_[A-Za-z]\w*")
 
 
-def _parse(source: str) -> ast.Module:
-    try:
-        return ast.parse(source)
-    except SyntaxError:
-        return ast.parse("")  # left as it is, for the compiler to explain
+def shrink(sources: Mapping[str, str], outside: str = "") -> dict[str, str]:
+    """Each source by its path. `outside` is all other code that refers to them."""
+    kept = set(re.findall(r"\w+", outside))
+    texts = fold_constants(sources, kept)
+    nodes = {}
+    for path, text in texts.items():
+        if tree := editable_tree(text):
+            nodes[path] = list(ast.walk(tree))
+        else:
+            kept.update(re.findall(r"\w+", text))
+    every = [node for each in nodes.values() for node in each]
+    kept |= strings(every) | {n.arg for n in every if isinstance(n, ast.keyword) and n.arg}
+    for path in nodes:
+        texts[path] = apply(texts[path], _argument_edits(nodes[path], kept))
+    tokens = {path: _private_tokens(texts[path]) for path in nodes}
+    kept |= _foreign(every)
+    names = {path: {token.string for token in tokens[path]} - kept for path in nodes}
+    linkable = {name for each in nodes.values() for name in _global_names(each[0])}
+    spaces = [*_name_spaces(nodes, names), linkable & set().union(*names.values())]
+    short = _share_names(spaces)
+    for path in nodes:
+        edits = (_rename(token, short) for token in tokens[path] if token.string in short)
+        texts[path] = apply(texts[path], edits)
+    return texts
 
 
-def _edits(
-    tree: ast.Module, shared: set[str], spelt_out: set[str], bases: set[str]
-) -> Iterator[Edit]:
-    nodes = list(ast.walk(tree))
-    if any(isinstance(node, ast.JoinedStr) for node in nodes):
-        return  # positions inside f-strings are not reliable
-    constants = {}
-    for statement, name, literal in _constants(tree):
-        if name not in shared:
-            constants[name] = f"({literal})"
-            yield _replace(statement, "pass")
-    arguments = _short_names(_arguments(nodes) - spelt_out)
-    is_inherited = any(isinstance(node, ast.ClassDef) and node.name in bases for node in nodes)
-    attributes = {} if is_inherited else _short_names(_private_attributes(nodes) - shared)
+def _private_tokens(text: str) -> list[tokenize.TokenInfo]:
+    tokens = tokenize.generate_tokens(io.StringIO(text).readline)
+    return [token for token in tokens if _PRIVATE.fullmatch(token.string)]
+
+
+def _rename(token: tokenize.TokenInfo, short: Mapping[str, str]) -> Edit:
+    line, column = token.start
+    start = len(token.line[:column].encode())
+    return line, start, line, start + len(token.string.encode()), short[token.string]
+
+
+def _global_names(module: ast.AST) -> Iterator[str]:
+    """They stay apart in all modules, so that `join_modules` can join any."""
+    for node in top_level(module):
+        match node:
+            case ast.Name(name) | ast.FunctionDef(name) | ast.ClassDef(name):
+                yield name
+            case ast.alias(_, str(name)):
+                yield name
+
+
+def _foreign(nodes: list[ast.AST]) -> set[str]:
+    """Names that MicroPython defines, and attributes put on an object of unknown class."""
+    defined, used, foreign = set(), set(), set()
     for node in nodes:
-        if isinstance(node, ast.Name) and node.id in arguments:
-            yield _replace(node, arguments[node.id])
-        elif isinstance(node, ast.Name) and node.id in constants:
-            if isinstance(node.ctx, ast.Load):
-                yield _replace(node, constants[node.id])
-        elif isinstance(node, ast.arg) and node.arg in arguments:
-            yield (
-                node.lineno,
-                node.col_offset,
-                node.col_offset + len(node.arg),
-                arguments[node.arg],
-            )
-        elif isinstance(node, ast.Attribute) and node.attr in attributes:
-            line, end = node.end_lineno or 0, node.end_col_offset or 0
-            yield line, end - len(node.attr), end, attributes[node.attr]
+        match node:
+            case ast.Attribute(ast.Name("self"), name, ast.Store()) | ast.Name(name, ast.Store()):
+                defined.add(name)
+            case ast.FunctionDef(name) | ast.ClassDef(name):
+                defined.add(name)
+            case ast.Attribute(_, name, ast.Store()):
+                foreign.add(name)
+            case ast.Attribute(_, name) | ast.alias(name):
+                used.update(name.split("."))
+            case ast.ImportFrom(str(module)):
+                foreign.update(module.split("."))
+    return foreign | (used - defined)
 
 
-def _constants(tree: ast.Module) -> Iterator[tuple[ast.stmt, str, str]]:
-    """The numbers that are given a name in capitals, once."""
-    stores = Counter(
-        node.id
-        for node in ast.walk(tree)
-        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load)
-    )
-    for statement in tree.body:
-        match statement:
-            case ast.Assign([ast.Name(name)], ast.Constant(int() | float() as value)):
-                one_line = statement.lineno == statement.end_lineno
-                if name.isupper() and stores[name] == 1 and one_line:
-                    yield statement, name, repr(value)
+def _name_spaces(
+    nodes: Mapping[str, list[ast.AST]], names: Mapping[str, set[str]]
+) -> Iterator[set[str]]:
+    """Names that must stay apart: a module's, with those of the modules that it inherits from."""
+    homes, bases = defaultdict(set), defaultdict(set)
+    for path in nodes:
+        originals = {n.asname: n.name for n in nodes[path] if isinstance(n, ast.alias)}
+        for node in nodes[path]:
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].add(path)
+                spelt = (ast.unparse(base).rpartition(".")[2] for base in node.bases)
+                bases[path].update(originals.get(name, name) for name in spelt)
+    for path in nodes:
+        family = [path]
+        for member in family:
+            family += {home for base in bases[member] for home in homes[base]} - set(family)
+        yield {name for member in family for name in names[member]}
+
+
+def _share_names(spaces: list[set[str]]) -> dict[str, str]:
+    """A name is shortened alike everywhere; those that never meet share a short one."""
+    uses = Counter(name for space in spaces for name in space)
+    short: dict[str, str] = {}
+    for name in sorted(uses, key=lambda name: (-uses[name], name)):
+        taken = {short.get(other) for space in spaces if name in space for other in space}
+        short[name] = next(f"_{number}" for number in count() if f"_{number}" not in taken)
+    return short
+
+
+def _argument_edits(nodes: list[ast.AST], kept: set[str]) -> Iterator[Edit]:
+    short = {name: f"_{at}_" for at, name in enumerate(sorted(_arguments(nodes) - kept))}
+    for node in nodes:
+        if isinstance(node, ast.Name) and node.id in short:
+            yield replace(node, short[node.id])
+        elif isinstance(node, ast.arg) and node.arg in short:
+            line, start = node.lineno, node.col_offset
+            yield line, start, line, start + len(node.arg.encode()), short[node.arg]
 
 
 def _arguments(nodes: list[ast.AST]) -> set[str]:
@@ -114,29 +149,3 @@ def _names_outside_functions(node: ast.AST) -> Iterator[str]:
             yield child.id
         elif not isinstance(child, ast.FunctionDef | ast.Lambda):
             yield from _names_outside_functions(child)
-
-
-def _private_attributes(nodes: list[ast.AST]) -> set[str]:
-    stored = {
-        node.attr
-        for node in nodes
-        if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
-    }
-    stored -= {node.id for node in nodes if isinstance(node, ast.Name)}
-    stored -= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
-    return {name for name in stored if re.match("_[a-z]", name)}
-
-
-def _short_names(names: set[str]) -> dict[str, str]:
-    return {name: f"_{number}" for number, name in enumerate(sorted(names))}
-
-
-def _replace(node: Any, text: str) -> Edit:
-    return node.lineno, node.col_offset, node.end_col_offset, text
-
-
-def _apply(source: str, edits: list[Edit]) -> str:
-    lines = source.encode().split(b"\n")
-    for line, first, end, text in sorted(edits, reverse=True):
-        lines[line - 1] = lines[line - 1][:first] + text.encode() + lines[line - 1][end:]
-    return b"\n".join(lines).decode()

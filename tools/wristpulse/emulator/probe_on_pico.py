@@ -34,7 +34,7 @@ def watch_turns() -> None:
     heap.begin_boot()
     from firmware.watch import Watch
 
-    plain = Watch._turn
+    plain = Watch.turn
 
     def turn(watch: "Any") -> None:
         if mem32[_TURN]:
@@ -42,7 +42,7 @@ def watch_turns() -> None:
         plain(watch)
 
     mem32[_BOOT] = 0
-    Watch._turn = turn  # type: ignore[assignment]
+    Watch.turn = turn  # type: ignore[assignment]
 
 
 def _collect(watch: "Any") -> None:

@@ -1,0 +1,181 @@
+"""Writes constants in place, across modules, and drops their definitions and imports."""
+
+import ast
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from wristpulse.device.source_edits import Edit, apply, editable_tree, replace, strings
+
+_LONGEST_TEXT = 100  # each module that uses a text gets a copy
+_ARITHMETIC = (ast.BinOp, ast.UnaryOp, ast.operator, ast.unaryop, ast.Constant, ast.Name, ast.Load)
+
+Value = int | float | str
+
+
+def module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def fold_constants(sources: Mapping[str, str], kept: set[str]) -> dict[str, str]:
+    """A constant is a number or short text that a module names once, in capitals.
+
+    Those in `kept` stay defined, as does any that may be reached in a way not followed here.
+    """
+    modules: dict[str, _Module] = {}
+    kept = set(kept)
+    for path, source in sources.items():
+        if tree := editable_tree(source):
+            modules[module_name(path)] = _Module(tree, modules)
+        else:
+            kept.update(re.findall(r"\w+", source))
+    changed = {name for module in modules.values() for name in module.stored_attributes()}
+    for module in modules.values():
+        module.leave(changed)
+    for module in modules.values():
+        kept |= module.unfollowed()
+    texts = dict(sources)
+    for path in sources:
+        if module_name(path) in modules:
+            texts[path] = apply(sources[path], modules[module_name(path)].edits(kept))
+    return texts
+
+
+class _Module:
+    def __init__(self, tree: ast.Module, modules: Mapping[str, "_Module"]) -> None:
+        self._tree, self._modules = tree, modules
+        self._nodes = list(_running_nodes(tree))
+        self._assigned: dict[str, ast.expr] = {}
+        self._imported: dict[str, tuple[str, str]] = {}
+        self._values: dict[str, Value | None] = {}
+        bindings = Counter(name for node in self._nodes for name in _bound_by(node))
+        for statement in tree.body:
+            match statement:
+                case ast.Assign([ast.Name(name)], value) if name.isupper() and bindings[name] == 1:
+                    self._assigned[name] = value
+                case ast.ImportFrom(str(origin), aliases, 0):
+                    for alias in aliases:
+                        if bindings[alias.asname or alias.name] == 1:
+                            self._imported[alias.asname or alias.name] = origin, alias.name
+
+    def stored_attributes(self) -> set[str]:
+        attributes = (node for node in self._nodes if isinstance(node, ast.Attribute))
+        return {node.attr for node in attributes if not isinstance(node.ctx, ast.Load)}
+
+    def leave(self, names: set[str]) -> None:
+        """These are no constants, as another module may change them."""
+        self._values |= dict.fromkeys(names)
+
+    def value(self, name: str) -> Value | None:
+        if name not in self._values:
+            self._values[name] = None  # ends a circle of imports
+            if name in self._assigned:
+                self._values[name] = self._evaluate(self._assigned[name])
+            elif name in self._imported:
+                origin, original = self._imported[name]
+                if origin in self._modules:
+                    self._values[name] = self._modules[origin].value(original)
+        return self._values[name]
+
+    def unfollowed(self) -> set[str]:
+        """The names that this module may still look up in another, once it is folded."""
+        names = strings(self._nodes)
+        for node in self._nodes:
+            if isinstance(node, ast.Attribute) and self._value_of(node) is None:
+                names.add(node.attr)
+            elif isinstance(node, ast.ImportFrom):
+                for alias in node.names:
+                    if alias.name == "*":
+                        names.update(*(module._assigned for module in self._modules.values()))
+                    elif alias.asname or self.value(alias.name) is None:
+                        names.add(alias.name)
+        return names
+
+    def edits(self, kept: set[str]) -> Iterator[Edit]:
+        used: set[str] = set()
+        for statement in self._tree.body:
+            match statement:
+                case ast.Assign([ast.Name(name)]) if self.value(name) is not None:
+                    text = f"{name} = {self.value(name)!r}" if name in kept else "pass"
+                    yield replace(statement, text)
+                case ast.If(ast.Name("TYPE_CHECKING"), _, []):
+                    yield replace(statement, "pass")
+                case _:
+                    yield from self._fold(statement, used)
+        for statement in self._tree.body:
+            if isinstance(statement, ast.ImportFrom):
+                aliases = [each for each in statement.names if self._needs(each, used, kept)]
+                if aliases != statement.names:
+                    rest = ast.ImportFrom(statement.module, aliases, statement.level)
+                    yield replace(statement, ast.unparse(rest) if aliases else "pass")
+
+    def _needs(self, alias: ast.alias, used: set[str], kept: set[str]) -> bool:
+        name = alias.asname or alias.name
+        if self.value(name) is not None:
+            return name in kept
+        served_constants = self._imported.get(name) == ("micropython", "const") or any(
+            isinstance(node, ast.Attribute) and ast.unparse(node.value) == name
+            for node in (self._nodes if self._module_called(name) else ())
+        )
+        return name in used or not served_constants
+
+    def _fold(self, node: ast.AST, used: set[str]) -> Iterator[Edit]:
+        value = self._value_of(node)
+        if value is not None:
+            yield replace(node, f"({value!r})")
+        elif isinstance(node, ast.Name):
+            used.add(node.id)
+        else:
+            for child in ast.iter_child_nodes(node):
+                yield from self._fold(child, used)
+
+    def _value_of(self, node: ast.AST) -> Value | None:
+        match node:
+            case ast.Name(name, ast.Load()):
+                return self.value(name)
+            case ast.Attribute(ast.Name(owner), name, ast.Load()):
+                module = self._module_called(owner)
+                return module.value(name) if module else None
+        return None
+
+    def _module_called(self, name: str) -> "_Module | None":
+        return self._modules.get(".".join(self._imported.get(name, ())))
+
+    def _evaluate(self, node: ast.expr) -> Value | None:
+        match node:
+            case ast.Call(ast.Name("const"), [inner]):
+                node = inner
+        parts = list(ast.walk(node))
+        known = {part.id: self.value(part.id) for part in parts if isinstance(part, ast.Name)}
+        if None in known.values() or not all(isinstance(part, _ARITHMETIC) for part in parts):
+            return None
+        try:
+            value: Value = eval(compile(ast.Expression(node), "constant", "eval"), known)
+        except (ArithmeticError, TypeError, ValueError):
+            return None
+        if isinstance(value, float):
+            # MicroPython would negate at each use, which makes garbage.
+            return value if 0 <= value < math.inf else None
+        if isinstance(value, str):
+            return value if len(value) <= _LONGEST_TEXT else None
+        return value if isinstance(value, int) else None
+
+
+def _running_nodes(tree: ast.Module) -> Iterator[ast.AST]:
+    for statement in tree.body:
+        match statement:
+            case ast.If(ast.Name("TYPE_CHECKING"), _, []):
+                pass
+            case _:
+                yield from ast.walk(statement)
+
+
+def _bound_by(node: ast.AST) -> Iterator[str]:
+    match node:
+        case ast.Name(name, ast.Store() | ast.Del()) | ast.arg(name):
+            yield name
+        case ast.FunctionDef(name) | ast.ClassDef(name) | ast.ExceptHandler(_, str(name)):
+            yield name
+        case ast.alias(name, other_name):
+            yield other_name or name
