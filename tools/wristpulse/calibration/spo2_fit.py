@@ -40,7 +40,7 @@ class Fit:
 
 def fit_curve(pairs: Sequence[Pair]) -> Fit:
     ratios, reference = np.array(pairs, dtype=float).T
-    default = polyval(ratios, AN6845_CURVE)
+    default = np.asarray(polyval(ratios, AN6845_CURVE))
     # A reference at 100 % may stand for anything above, and so agrees with any such value.
     default = np.where(reference >= 100, np.minimum(default, 100), default)
     reason = _why_no_slope(default, reference)

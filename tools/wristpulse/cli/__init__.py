@@ -13,6 +13,8 @@ COMMANDS = {
     "sim": "run the whole firmware on a simulated board",
     "emulate": "run the firmware under real MicroPython on an emulated Pico",
     "doctor": "find out why a board does not work",
+    "set": "list or change the watch's settings",
+    "calibrate": "correct the watch with a cuff or a reference oximeter",
     "evaluate": "score the firmware on recordings that have references",
     "train": "rebuild a model from recordings",
 }
