@@ -89,7 +89,8 @@ def _name_spaces(
     nodes: Mapping[str, list[ast.AST]], names: Mapping[str, set[str]]
 ) -> Iterator[set[str]]:
     """Names that must stay apart: a module's, with those of the modules that it inherits from."""
-    homes, bases = defaultdict(set), defaultdict(set)
+    homes: dict[str, set[str]] = defaultdict(set)
+    bases: dict[str, set[str]] = defaultdict(set)
     for path in nodes:
         originals = {n.asname: n.name for n in nodes[path] if isinstance(n, ast.alias)}
         for node in nodes[path]:
