@@ -91,13 +91,15 @@ class Spectra:
             self._filters = [Filter([high_pass(BAND_LOW_HZ, _RATE_HZ)]) for _ in axes]
             self._origins = [float(axis[0]) for axis in axes]
         for window, band_pass, origin, axis in zip(self._axes, self._filters, self._origins, axes):
-            slide(window, band_pass.run(quarter_rate(axis) * 0.25 - origin))
+            newest = quarter_rate(axis)
+            newest *= 0.25
+            newest -= origin
+            slide(window, band_pass.run(newest))
 
     def compute(self) -> "Iterator[None]":
         """Fill `inputs`, yielding between the costly parts."""
         light, gains, height, skew = self._levelled_light()
         yield
-        motion, level_g, left = zeros(_POINTS // 2), 0.0, 0.0
         if self._axes:
             rest = self._without_motion(light, gains)
             left = math.sqrt(np.dot(rest, rest) / (np.dot(light, light) + _TINY))
@@ -110,6 +112,7 @@ class Spectra:
             yield
             whole, cleaned = _scaled(whole, _TINY), _scaled(cleaned, _TINY)
         else:
+            motion, level_g, left = zeros(_POINTS // 2), 0.0, 0.0
             whole = magnitudes(self._padded(light, _POINTS))[: _POINTS // 2]
             yield
             whole = cleaned = _scaled(whole, _TINY)
@@ -131,25 +134,31 @@ class Spectra:
 
     def _levelled_light(self) -> "tuple[Array, Array, float, float]":
         """The light's slope with its bursts turned down, those gains, its height and its skew."""
-        slope = self._light[1:] * (1 + _LEVEL_KEPT) - self._light[:-1]
+        later, earlier = self._light[1:], self._light[:-1]
+        slope = later * (1 + _LEVEL_KEPT)
+        slope -= earlier
         power = np.mean((slope * slope).reshape((_STRETCHES, _WINDOW // _STRETCHES)), axis=1)
         usual = float(np.median(power)) + _TINY
         knots = linspace(0.5, _STRETCHES - 0.5, _STRETCHES)
         turned = np.sqrt(usual / np.maximum(power, usual))
         gains = floats(np.interp(linspace(0, _STRETCHES, _WINDOW), knots, turned))
         levelled = gains * (1 / math.sqrt(usual))
-        rise = np.clip((self._light[1:] - self._light[:-1]) * levelled, -1e3, 1e3)
+        slope *= levelled
+        levelled *= later - earlier
+        rise = np.clip(levelled, -1e3, 1e3)
         square = rise * rise
         skew = np.dot(square, rise) / _WINDOW / (np.mean(square) ** 1.5 + _TINY)
         height = math.log(float(np.mean(power)) + _TINY) / 2
-        return np.clip(slope * levelled, -1e3, 1e3), gains, height, float(skew)
+        return np.clip(slope, -1e3, 1e3), gains, height, float(skew)
 
     def _without_motion(self, light: "Array", gains: "Array") -> "Array":
         """Less its least-squares fit by each axis and its slope, which allow any phase."""
         rows = zeros((2 * len(self._axes), _WINDOW))
         for index, axis in enumerate(self._axes):
-            rows[2 * index] = axis[1:] * gains
-            rows[2 * index + 1] = (axis[1:] - axis[:-1]) * gains
+            later = axis[1:]
+            rows[2 * index] = later
+            rows[2 * index + 1] = later - axis[:-1]
+        rows *= gains
         columns = rows.transpose()
         gram = np.dot(rows, columns)
         for index in range(len(gram)):
@@ -162,7 +171,10 @@ class Spectra:
         x, y = paired_magnitudes(x, y)
         z = magnitudes(z)[: _POINTS // 4]
         energy = sum([float(np.dot(axis, axis)) for axis in self._axes])
-        coarse, fine = np.sqrt(x * x + y * y + z * z), zeros(_POINTS // 2)
+        x *= x
+        x += y * y
+        x += z * z
+        coarse, fine = np.sqrt(x), zeros(_POINTS // 2)
         fine[::2] = coarse
         fine[1:-1:2] = (coarse[1:] + coarse[:-1]) * 0.5
         return _scaled(fine, _FAINT_MOTION), math.sqrt(energy / _WINDOW)
@@ -185,16 +197,27 @@ class Spectra:
             left,
             float(np.mean(cleaned[FIRST_BIN:END_BIN])),
         ]
-        self._put(SCALARS, floats(scalars))
+        self._put(SCALARS, np.maximum(floats(scalars), 0.0))
 
     def _follow(self, key: object, value: "Array", share: float) -> "Array":
-        recent = self._recent.get(key, value)
-        self._recent[key] = recent = recent + (value - recent) * share
+        before = self._recent.get(key, value)
+        recent = value - before
+        recent *= share
+        recent += before
+        self._recent[key] = recent
         return recent
 
     def _put(self, start: int, values: "Array") -> None:
-        self.inputs[start : start + len(values)] = np.clip(values * UNITS + 0.5, 0, 255)
+        """Values must not be negative."""
+        units = values * UNITS
+        units += 0.5
+        if np.max(units) > 255:
+            units = np.minimum(units, 255.0)
+        # Flooring first, as ulab would round where numpy truncates.
+        self.inputs[start : start + len(units)] = np.floor(units)
 
 
 def _scaled(spectrum: "Array", least_peak: float) -> "Array":
-    return spectrum * (1 / max(float(np.max(spectrum[FIRST_BIN:END_BIN])), least_peak))
+    """In place, like much here: collecting garbage takes the watch long."""
+    spectrum *= 1 / max(float(np.max(spectrum[FIRST_BIN:END_BIN])), least_peak)
+    return spectrum

@@ -80,9 +80,15 @@ class Tracker:
 
     def _believe(self, odds: "Array") -> None:
         shown, hidden = self._blurred(self._shown), self._blurred(self._hidden)
-        hidden = hidden * (1 - FORGETS) + FORGETS * np.sum(hidden) / BINS
-        self._shown = (shown * (1 - HIDES) + hidden * SHOWS + JUMPS) * odds
-        self._hidden = hidden * (1 - SHOWS) + shown * HIDES
+        forgotten = FORGETS * np.sum(hidden) / BINS
+        hidden *= 1 - FORGETS
+        hidden += forgotten
+        self._shown = shown * (1 - HIDES)
+        self._shown += hidden * SHOWS
+        self._shown += JUMPS
+        self._shown *= odds
+        hidden *= 1 - SHOWS
+        self._hidden = hidden + shown * HIDES
         showing = float(np.sum(self._shown))
         scale = 1 / (showing + float(np.sum(self._hidden)))
         self._shown *= scale

@@ -13,6 +13,16 @@ from wristpulse.emulator.flashed import flashed_content
 from wristpulse.emulator.pico import Pico
 from wristpulse.emulator.port import Scripts
 
+TRACKER_INPUTS = """
+from firmware.dsp.arrays import floats
+from firmware.vitals.spectra import Spectra
+def tracker_inputs(noise):
+    waves = [floats((noise * 4)[start : start + 100]) * 0.01 for start in (0, 11, 29, 47)]
+    spectra = Spectra()
+    spectra.feed(waves[0], waves[1:])
+    list(spectra.compute())
+    return spectra.inputs.tolist()
+"""
 SCRIPT = """
 import json
 from firmware.dsp.arrays import floats, np, paired_magnitudes, place, slide
@@ -26,7 +36,8 @@ first, second = floats(job["buffer"][:32]), floats(job["buffer"][32:64])
 spectra = [each.tolist() for each in paired_magnitudes(first, second)]
 slide(first, second[2:5])
 place(first, 7, second[9:20])
-print(json.dumps({"sums": sums, "spectra": spectra, "moved": first.tolist()}))
+inputs = tracker_inputs(job["buffer"])
+print(json.dumps({"sums": sums, "spectra": spectra, "moved": first.tolist(), "inputs": inputs}))
 """
 RANDOM = np.random.default_rng(0)
 BUFFER = np.array([*RANDOM.integers(0, 256, 64), *[255] * 32], dtype=np.uint8)
@@ -50,7 +61,7 @@ PROGRAMS = [
 def on_pico(pico_image):
     job = json.dumps({"buffer": BUFFER.tolist(), "programs": PROGRAMS}).encode()
     content = flashed_content(pico_image, find_target("pico"), files={"main.py": b"", "job": job})
-    return json.loads(Scripts(Pico(pico_image, content)).run(SCRIPT).output)
+    return json.loads(Scripts(Pico(pico_image, content)).run(TRACKER_INPUTS + SCRIPT).output)
 
 
 def test_the_machine_code_gives_the_plain_networks_sums(on_pico):
@@ -63,6 +74,13 @@ def test_the_machine_code_gives_the_plain_networks_sums(on_pico):
 def test_two_spectra_from_one_transform_are_numpys(on_pico):
     expected = abs(np.fft.fft(BUFFER[:64].reshape(2, 32)))[:, :16]
     assert np.array(on_pico["spectra"]) == pytest.approx(expected, abs=0.01)
+
+
+def test_the_trackers_inputs_are_rounded_as_in_training(on_pico):
+    cpython = {}
+    exec(TRACKER_INPUTS, cpython)
+    gaps = abs(np.subtract(on_pico["inputs"], cpython["tracker_inputs"](BUFFER.tolist())))
+    assert gaps.max() <= 1 and gaps.mean() < 0.01
 
 
 def test_samples_are_moved_as_numpy_moves_them(on_pico):
