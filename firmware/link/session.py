@@ -41,8 +41,11 @@ class Session:
             self._serve()
         elif self._poller.poll(0):
             self._read()
+        elif time.ticks_diff(now_ms, self._heard_ms) < _QUIET_MS:
+            return _POLL_MS
         else:
-            return _POLL_MS if time.ticks_diff(now_ms, self._heard_ms) < _QUIET_MS else None
+            heap.forget("firmware.storage.setting_rules")
+            return None
         self._heard_ms = now_ms
         return 0
 
@@ -88,8 +91,6 @@ class Session:
         except Exception as error:
             _reply(request.get("id"), "error", "%r; run: wristpulse doctor" % error)
             raise
-        finally:
-            heap.forget("firmware.storage.setting_rules")
 
 
 def _load(module_name: str) -> "Any":

@@ -45,9 +45,11 @@ class Settings:
         if name not in RULES:
             raise KeyError(name)
         try:
-            return checked(name, self._values.get(name))
+            if name in self._values:
+                return checked(name, self._values[name])
         except ValueError:
-            return getattr(Profile, name, _DEFAULTS.get(name))
+            pass
+        return getattr(Profile, name, _DEFAULTS.get(name))
 
     def update(self, **changes: "Any") -> None:
         """Check and store all of the changes, or none. None restores a default."""

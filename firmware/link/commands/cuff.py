@@ -1,11 +1,15 @@
 """The cuff calibration. Each command answers with its state."""
 
+from firmware import heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from firmware.link.listener import Listener
     from firmware.storage.cuff_book import CuffBook
+
+_book = heap.borrow("firmware.storage.cuff_book")
 
 
 def _state(listener: "Listener", book: "CuffBook") -> "Any":
@@ -23,17 +27,17 @@ def _state(listener: "Listener", book: "CuffBook") -> "Any":
 
 
 def _show(listener: "Listener", request: "Any") -> "Any":
-    return _state(listener, listener.calibration.book())
+    return _state(listener, _book.CuffBook(listener.calibration))
 
 
 def _add(listener: "Listener", request: "Any") -> "Any":
-    book = listener.calibration.book()
+    book = _book.CuffBook(listener.calibration)
     book.add(request["mmhg"])
     return _state(listener, book)
 
 
 def _clear(listener: "Listener", request: "Any") -> "Any":
-    book = listener.calibration.book()
+    book = _book.CuffBook(listener.calibration)
     book.clear()
     return _state(listener, book)
 

@@ -1,6 +1,7 @@
 """The settings. Changes take effect at the next boot."""
 
 from firmware import heap
+from firmware.storage.setting_rules import RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,8 +13,6 @@ _settings = heap.borrow("firmware.storage.settings")
 
 
 def _list(listener: "Listener", request: "Any") -> "Any":
-    from firmware.storage.setting_rules import RULES
-
     settings = _settings.Settings()
     return {name: settings.get(name) for name in RULES}
 
