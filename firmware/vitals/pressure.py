@@ -16,17 +16,13 @@ CALIBRATED = "calibrated"
 # Half a minute at a stretch every 5 s, which is also about as long as a cuff takes.
 SMOOTHING_STRETCHES = 6
 _MAX_MISSES = 3  # stretches in a row with no whole cycle, before the estimate is dropped
-# The model learns differences between people. Within one person only this share of its change
-# can be believed: any more, and it does worse than repeating the cuff reading.
-_CALIBRATED_GAIN = 0.1
+# The model learns differences between people. Within one person only this share of its systolic
+# change can be believed, and none of its diastolic: any more does worse than the cuff reading.
+CALIBRATED_GAINS = (0.05, 0.0)
+PERSONAL_GAINS = (1.0, 1.0)  # such a model has learnt the wearer's own changes
 # A model that answers outside these has left what it knows, and its answer is dropped.
 _LOWEST_MMHG = 15
 _HIGHEST_MMHG = 300
-
-
-def calibrated_gain(basis: str) -> float:
-    """A personal model has learnt the wearer's own changes, so they count in full."""
-    return 1.0 if basis == "personal" else _CALIBRATED_GAIN
 
 
 class Pressure:
@@ -117,5 +113,5 @@ class Pressure:
             self._anchor_mmhg = self._model.estimate(calibration.shape)
             return sbp_mmhg, dbp_mmhg  # a second estimate in one update would take too long
         now, then = self._model.estimate(self._shape), self._anchor_mmhg
-        gain = calibrated_gain(self._model.basis)
-        return sbp_mmhg + gain * (now[0] - then[0]), dbp_mmhg + gain * (now[1] - then[1])
+        gains = PERSONAL_GAINS if self._model.basis == "personal" else CALIBRATED_GAINS
+        return sbp_mmhg + gains[0] * (now[0] - then[0]), dbp_mmhg + gains[1] * (now[1] - then[1])

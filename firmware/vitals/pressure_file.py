@@ -112,7 +112,7 @@ class ModelFile:
         if version != FORMAT_VERSION or shape_version != SHAPE_VERSION:
             raise ValueError("the pressure model is for another firmware version; train it again")
         checksum = struct.unpack_from(CHECKSUM, data, self.end)[0]
-        if crc32(memoryview(data)[: self.end]) != checksum or position_count < 2:
+        if crc32(memoryview(data)[: self.end]) != checksum or position_count < 3:
             raise ValueError(DAMAGED)
         self.positions_ms = self.read("<%dH" % position_count)
         self.feature_count = feature_count(position_count)

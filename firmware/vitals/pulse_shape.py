@@ -6,23 +6,13 @@ from firmware.vitals.block import RATE_HZ
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from firmware.dsp.arrays import Array
 
 # Models and calibrations record this. Raise it whenever a feature's meaning changes.
 SHAPE_VERSION = 2
-# Seconds, in the order that `measure` gives them.
-TIMINGS = (
-    "upstroke",
-    "diastolic",
-    "systolic_width_25",
-    "diastolic_width_25",
-    "systolic_width_50",
-    "diastolic_width_50",
-    "systolic_width_75",
-    "diastolic_width_75",
-)
+_TIMING_COUNT = 8
 _WIDTH_HEIGHTS = (0.25, 0.5, 0.75)
 
 _SHORTEST_CYCLE_S = 0.25
@@ -42,10 +32,11 @@ _PHASES = linspace(0.0, 1.0, _CYCLE_STEPS + 1)
 def measure(
     wave: "Array", hr_bpm: float | None, positions_ms: "Sequence[int]"
 ) -> list[float] | None:
-    """The mean cycle's TIMINGS, its heights (0-1) at equal shares, then its rises and bends.
+    """The mean cycle's timings, its heights (0-1) at equal shares, then its rises and bends.
 
+    The timings are seconds: upstroke, diastole, then systolic and diastolic width at each height.
     `wave` is at RATE_HZ and rises with the pulse. None if it holds no whole cycle.
-    Rises and bends are first and second differences of the heights at two or more positions.
+    Rises and bends are first and second differences of the heights at three or more positions.
     Those are times after the foot and not shares, because a faster heart shortens diastole and
     leaves the systolic wave much as it was.
     """
@@ -57,34 +48,23 @@ def measure(
     if cycle is None or float(np.max(cycle)) < _LEAST_AGREEMENT:
         return None
     top = int(np.argmax(cycle))
-    heights = (cycle * (1.0 / float(cycle[top]))).tolist()
+    cycle = cycle * (1.0 / float(cycle[top]))
+    heights = cycle.tolist()
     peak = top + vertex_offset(heights[top - 1], 1.0, heights[top + 1])
     step_s = period_s / _CYCLE_STEPS
     features = [peak * step_s, period_s - peak * step_s]
     for height in _WIDTH_HEIGHTS:
         features.append((peak - _crossing(heights, top, -1, height)) * step_s)
         features.append((_crossing(heights, top, 1, height) - peak) * step_s)
-    points = []
-    steps_per_ms = 0.001 / step_s
-    for position_ms in positions_ms:
-        at = position_ms * steps_per_ms
-        index = int(at)
-        if index < _CYCLE_STEPS:
-            points.append(heights[index] + (at - index) * (heights[index + 1] - heights[index]))
-        else:
-            points.append(0.0)
-    features += [heights[at] for at in range(_STEPS_PER_SHARE, _CYCLE_STEPS, _STEPS_PER_SHARE)]
-    rises = _differences(points)
-    return features + rises + _differences(rises)
+    features += cycle[_STEPS_PER_SHARE:_CYCLE_STEPS:_STEPS_PER_SHARE].tolist()
+    points = np.interp(floats(positions_ms) * (0.001 / period_s), _PHASES, cycle)  # 0 past its end
+    rises = points[1:] - points[:-1]
+    return features + rises.tolist() + (rises[1:] - rises[:-1]).tolist()
 
 
 def feature_count(position_count: int) -> int:
     """How many numbers `measure` gives."""
-    return len(TIMINGS) + (_SHARES - 1) + (position_count - 1) + (position_count - 2)
-
-
-def _differences(values: list[float]) -> list[float]:
-    return [values[at] - values[at - 1] for at in range(1, len(values))]
+    return _TIMING_COUNT + (_SHARES - 1) + (position_count - 1) + (position_count - 2)
 
 
 def _mean_cycle(smooth: "Array", hr_bpm: float | None) -> "tuple[Array | None, float]":
@@ -93,11 +73,12 @@ def _mean_cycle(smooth: "Array", hr_bpm: float | None) -> "tuple[Array | None, f
     if hr_bpm:
         shortest_s = (1 - _RATE_TOLERANCE) * 60 / hr_bpm
         longest_s = (1 + _RATE_TOLERANCE) * 60 / hr_bpm
-    feet = _feet(smooth, shortest_s * RATE_HZ)
     total, total_s, count = None, 0.0, 0
-    while len(feet) > 1 and count < _MAX_CYCLES:
-        end = feet.pop()
-        start = feet[-1]
+    start = None
+    for foot in _feet(smooth, shortest_s * RATE_HZ):
+        start, end = foot, start
+        if end is None:
+            continue
         period_s = (end - start) / RATE_HZ
         if not shortest_s <= period_s <= longest_s:
             continue
@@ -114,35 +95,39 @@ def _mean_cycle(smooth: "Array", hr_bpm: float | None) -> "tuple[Array | None, f
         total = cycle if total is None else total + cycle
         total_s += period_s
         count += 1
+        if count == _MAX_CYCLES:
+            break
     return (None, 0.0) if total is None else (total * (1.0 / count), total_s / count)
 
 
-def _feet(smooth: "Array", min_spacing: float) -> list[float]:
+def _feet(smooth: "Array", min_spacing: float) -> "Iterator[float]":
     """Where each upstroke's tangent meets the level of the trough before it, in samples.
 
     The trough itself wanders along a flat diastole with every bit of noise; this point does not.
+    The latest comes first, so that those not needed cost nothing.
     """
     slope = smooth[1:] - smooth[:-1]
     drift = float(smooth[-1] - smooth[0]) / len(slope)
-    threshold = max(0.0, drift + _UPSTROKE_SLOPE * (float(np.max(slope)) - drift))
-    slopes = slope.tolist()
+    steepest = float(np.max(slope))
+    threshold = max(0.0, drift + _UPSTROKE_SLOPE * (steepest - drift))
+    if not steepest > threshold:
+        return
     upstrokes: list[int] = []
-    for index in np.nonzero(slope > threshold)[0].tolist():
+    steep = slope > threshold
+    for index, value in zip(np.nonzero(steep)[0].tolist(), slope[steep].tolist()):
         if not upstrokes or index - upstrokes[-1] >= min_spacing:
             upstrokes.append(index)
-        elif slopes[index] > slopes[upstrokes[-1]]:
-            upstrokes[-1] = index
-    feet = []
-    for index in upstrokes:
-        earliest = max(0, index - int(_FOOT_SEARCH_S * RATE_HZ))
-        rise, at = 0.0, index
-        while at > earliest and slopes[at - 1] > 0:
-            at -= 1
-            rise += slopes[at]
-        foot = index - rise / slopes[index]
-        if foot >= 1 and index < len(slopes) - 1:  # else the window's edge has cut it
-            feet.append(foot)
-    return feet
+            steepest = value
+        elif value > steepest:
+            upstrokes[-1], steepest = index, value
+    for index in reversed(upstrokes):
+        slopes = slope[max(0, index - int(_FOOT_SEARCH_S * RATE_HZ)) : index + 1].tolist()
+        rise, steepest = 0.0, slopes.pop()
+        while slopes and slopes[-1] > 0:
+            rise += slopes.pop()
+        foot = index - rise / steepest
+        if foot >= 1 and index < len(slope) - 1:  # else the window's edge has cut it
+            yield foot
 
 
 def _crossing(heights: list[float], index: int, step: int, level: float) -> float:

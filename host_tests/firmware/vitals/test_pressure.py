@@ -58,13 +58,15 @@ def test_a_cuff_reading_holds_while_the_pulse_is_the_same():
     assert pressure.basis == CALIBRATED
 
 
-def test_a_calibrated_estimate_takes_a_tenth_of_the_models_change():
+def test_a_calibrated_estimate_takes_a_twentieth_of_the_systolic_change():
     then, now = (follow(Pressure(Profile()), wave) for wave in (PULSE, OTHER_PULSE))
     pressure = calibrated()
     anchor = pressure.calibration
     pressure.reset()
     assert abs(now[0] - then[0]) > 2
-    assert follow(pressure, OTHER_PULSE) == pytest.approx(CUFF + np.subtract(now, then) / 10)
+    assert follow(pressure, OTHER_PULSE) == pytest.approx(
+        CUFF + np.subtract(now, then) * (0.05, 0)
+    )
     assert pressure.calibration is anchor
 
 

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
-from firmware.vitals.pulse_shape import TIMINGS, feature_count, measure
+from firmware.vitals.pulse_shape import feature_count, measure
 from host_tests.pulse_waves import pulse_wave
 
+WIDTHS = [f"{side}_width_{pct}" for pct in (25, 50, 75) for side in ("systolic", "diastolic")]
+TIMINGS = ("upstroke", "diastolic", *WIDTHS)
 POSITIONS_MS = (80, 160, 240, 320)
 
 

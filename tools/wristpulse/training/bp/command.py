@@ -21,9 +21,9 @@ def train(
     folder: Path, out: Path, other_folders: list[Path], recipe: Recipe, wearer: str | None = None
 ) -> None:
     """Fit on one folder, write the model and print its scores, there and on the others."""
-    weights_file.check_writable(out)
     records = _of_wearer(folder, dataset.records(folder), wearer)
     others = {other: dataset.records(other) for other in other_folders}
+    weights_file.check_writable(out)
     _say(f"Measuring the pulses in {folder}")
     stretches = dataset.stretches(records, SMOOTHING_STRETCHES if recipe.personal else 1)
     examples = collect(stretches, recipe)

@@ -87,7 +87,7 @@ class Fitted:
 
 def fit(examples: Examples, recipe: Recipe) -> Fitted:
     """Every choice, the penalty included, is made from `examples` alone."""
-    body_sets = _body_sets(examples.bodies) if recipe.body and not recipe.personal else [()]
+    body_sets: list[BodySet] = _body_sets(examples.bodies) if recipe.body else [()]
     best_and_bare = list(dict.fromkeys([body_sets[0], ()]))
 
     def held_out_error(penalty: float) -> float:

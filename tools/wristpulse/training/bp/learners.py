@@ -9,7 +9,7 @@ from sklearn.neural_network import MLPRegressor
 
 Chain = list[tuple[np.ndarray, np.ndarray]]  # weights (outputs by inputs) and biases
 
-_HIDDEN_UNITS = (8, 6)  # the most that the watch has time for
+_HIDDEN_UNITS = (8, 6)  # so that three cohorts' networks still fit the file
 _NETWORK_DECAY = 0.15  # for each example
 _NETWORK_ITERATIONS = 100
 

@@ -4,14 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from firmware.vitals.pressure import calibrated_gain
+from firmware.vitals.pressure import CALIBRATED_GAINS, PERSONAL_GAINS
 from firmware.vitals.pressure_model import PressureModel, load
 from firmware.vitals.profile import Profile
 from wristpulse.training.bp import baselines
 from wristpulse.training.bp.examples import Examples
 from wristpulse.training.bp.fitting import fit
 from wristpulse.training.bp.packing import pack
-from wristpulse.training.bp.recipe import PERSONAL, POPULATION, Recipe
+from wristpulse.training.bp.recipe import Recipe
 
 FOLDS = 10
 
@@ -55,7 +55,7 @@ def calibrated(examples: Examples, errors_mmhg: np.ndarray, recipe: Recipe) -> E
     estimates = truths + errors_mmhg
     subjects = np.array([stretch.subject for stretch in examples.stretches])
     readings = np.array([f"{each.recording} {each.t_s}" for each in examples.stretches])
-    gain = calibrated_gain(PERSONAL if recipe.personal else POPULATION)
+    gain = np.array(PERSONAL_GAINS if recipe.personal else CALIBRATED_GAINS)
     repeated, moved = [], []
     for subject in np.unique(subjects):
         own = subjects == subject
