@@ -9,16 +9,18 @@ import boards
 from drivers.max30102 import MAX30102
 from drivers.ssd1306 import SSD1306
 from firmware import heap
+from firmware.clock import Clock
 from firmware.error_log import ErrorLog
 from firmware.guarded_face import GuardedFace
 from firmware.interrupts import InputPin
 from firmware.link.console import Console
+from firmware.link.listener import Listener
 from firmware.part import Part
 from firmware.reporter import Reporter
 from firmware.sampling.bus import Bus
 from firmware.sampling.sampler import Sampler
 from firmware.sampling.source import Source
-from firmware.storage.calibration import CalibrationKeeper, CalibrationStore
+from firmware.storage.calibration_keeper import CalibrationKeeper
 from firmware.storage.settings import Settings
 from firmware.ui.button import Button
 from firmware.vitals.pipeline import Pipeline
@@ -43,14 +45,14 @@ def build_watch() -> Watch:
     )
     interrupt = None if board.interrupt_pin is None else InputPin(board.interrupt_pin)
     source, motion_parts = _build_source(Sampler(sensor, interrupt, bus.free), sensor, bus)
-    calibrations = CalibrationStore(settings.get("cuff_mmhg"))
-    pipeline = Pipeline(
-        sensor.channels, settings.profile(), calibrations.stored, errors.note_measuring
-    )
+    profile = settings.profile()
+    profile.pressure_model = heap.borrow("firmware.storage.model_file").read()
+    pipeline = Pipeline(sensor.channels, profile, None, errors.note_measuring)
+    calibration = CalibrationKeeper(pipeline.pressure, profile, Clock())
 
     open_display = heap.bind(SSD1306, bus.i2c, board.display_address, board.display == "sh1106")
-    face = GuardedFace(open_display, source, errors, settings.get("screen") == "on")
-    parts: list[Part] = [CalibrationKeeper(calibrations, pipeline), face, errors] + motion_parts
+    face = GuardedFace(open_display, source, errors, settings.get("screen") == "on", calibration)
+    parts: list[Part] = [calibration, face, Listener(calibration), errors] + motion_parts
     parts.append(Reporter(Console(), name, source, face, parts))
     return Watch(source, pipeline, Button(InputPin(board.button_pin)), parts, errors, watchdog)
 

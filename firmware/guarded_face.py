@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from drivers.ssd1306 import SSD1306
     from firmware.error_log import ErrorLog
     from firmware.sampling.source import Source
+    from firmware.storage.calibration_keeper import CalibrationKeeper
     from firmware.ui.face import Face
     from firmware.ui.screens import Screen
     from firmware.vitals.reading import Reading
@@ -50,13 +51,16 @@ class GuardedFace(Part):
         open_display: "Callable[[], SSD1306]",
         source: "Source",
         errors: "ErrorLog",
-        always_on: bool = True,
+        always_on: bool,
+        calibration: "CalibrationKeeper",
     ) -> None:
         self.present = False
         self.checks = CheckRunner()
         self._open_display = open_display
         self._source = source
         self._errors = errors
+        self._calibration = calibration
+        self._untouched_s = 0
         self._always_on = self._lit = always_on
         self._display: SSD1306 | None = None
         self._face: Face | None = None
@@ -81,6 +85,11 @@ class GuardedFace(Part):
         self._reading, self._read_ms = reading, time.ticks_ms()
         if self._face is not None:
             self._pass_on(self._face, reading)
+        if self._popped and self._popped.patience_s:
+            self._untouched_s += 1
+            if self._untouched_s > self._popped.patience_s:
+                self._pop_up = self._popped = None
+                self._cover()
         if self.checks.screen:
             if self.checks.add(reading):
                 self._light()
@@ -98,6 +107,8 @@ class GuardedFace(Part):
         elif checks.screen:
             if kind == LONG or not checks.running:
                 checks.end()
+        elif kind == LONG and PAGES[self._page] == "pressure":
+            self.pop_up("cuff", self._calibration)
         elif kind == LONG:
             checks.begin(quick=PAGES[self._page] != "check")
         else:
@@ -110,6 +121,7 @@ class GuardedFace(Part):
         self._retry_ms = time.ticks_ms()
         self._dark_ms = time.ticks_add(self._retry_ms, _LIT_MS)
         self._lit = True
+        self._untouched_s = 0
 
     def _cover(self) -> None:
         if self._face is not None:

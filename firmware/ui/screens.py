@@ -1,5 +1,6 @@
 """What a screen is, and the wording of values that several screens show."""
 
+from firmware.vitals.pressure_calibration import VALID_DAYS
 from firmware.vitals.reading import OK, Reading
 
 TYPE_CHECKING = False
@@ -31,11 +32,17 @@ def is_calibrated(reading: Reading) -> bool:
     return reading.bp_basis == "calibrated" and reading.sbp_mmhg is not None
 
 
+def is_overdue(reading: Reading) -> bool:
+    """The cuff reading is too old."""
+    return reading.cuff_age is not None and reading.cuff_age[0] >= VALID_DAYS
+
+
 class Screen:
     title = ""  # with a title come the page dots and the signal bars
     wave_width = 128  # of the live wave in rows 48-63; 0 for none
     beat_mark: "tuple[int, int, Font] | None" = None  # x, y and a font with "H" and "h"
     awaited = OK  # the notice for when there is a pulse, but not yet this screen's value
+    patience_s = 0  # a pop-up goes after this long without a press; 0 for never
     is_live = True  # False leaves out the signal bars
 
     def has_value(self, reading: Reading) -> bool:

@@ -166,7 +166,8 @@ def test_a_failing_screen_leaves_the_others(worn, monkeypatch, kind):
         ("firmware.sampling.ring", "Batch", "channel"),
         ("firmware.vitals.channel", "Channel", "collect"),
         ("firmware.link.console", "Console", "reading"),
-        ("firmware.storage.calibration", "CalibrationStore", "note"),
+        ("firmware.storage.calibration_keeper", "CalibrationKeeper", "show"),
+        ("firmware.link.listener", "Listener", "show"),
         ("firmware.ui.button", "Button", "poll"),
     ],
 )

@@ -161,12 +161,12 @@ def test_pressure_is_at_a_glance_only_once_calibrated(name, cuff_mmhg, tmp_path)
 def test_a_cuff_reading_is_paired_with_the_pulse_only_once(tmp_path):
     def wear(bpm):
         with SimulatedBoard(SyntheticWearer(pulse_bpm=bpm), flash_dir=tmp_path) as board:
-            board.run(65)
+            board.run(75)
         return board.readings[-1], [path.read_bytes() for path in tmp_path.glob("data/calib*")]
 
     store_cuff(tmp_path, (131, 87))
     (first, stored), (second, stored_later) = wear(60), wear(110)
-    assert len(stored) == 2 and stored == stored_later
+    assert len(stored) == 1 and stored == stored_later
     assert first["sbp_mmhg"] == pytest.approx(131, abs=0.2)
     assert second["bp_basis"] == "calibrated"
     assert second["sbp_mmhg"] != pytest.approx(131, abs=0.2)

@@ -16,5 +16,5 @@ class Page(Screen):
 
     def fields(self) -> "list[Field]":
         return notice.lay_out("t", "Hold the button", "then sit still", "for 5 minutes") + [
-            Field(64, 54, TEXT, "Quick: hold on other screens", CENTRE)
+            Field(64, 54, TEXT, "Quick: hold on Pulse screen", CENTRE)
         ]

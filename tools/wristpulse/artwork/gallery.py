@@ -16,6 +16,7 @@ from wristpulse.simulator.session import FRAME_MS
 from wristpulse.simulator.wearer import SyntheticWearer
 
 _SWEEP_S = 5  # the pen nearly crosses the screen in this time
+_CLEAN_MINUTE_S = 75
 _TOUR_S = (11, 5, 5, 3)  # on each screen
 _RESTING: dict[str, Any] = {"hr_bpm": 72, "spo2_pct": 97, "perfusion_pct": 2.1, "quality": 95}
 _POPULATION: dict[str, Any] = _RESTING | {
@@ -27,6 +28,7 @@ _CALIBRATED: dict[str, Any] = _RESTING | {
     "sbp_mmhg": 118,
     "dbp_mmhg": 76,
     "bp_basis": "calibrated",
+    "cuff_age": (3, True),
 }
 _EVERYTHING: dict[str, Any] = _CALIBRATED | {"rr_brpm": 14, "rmssd_ms": 42, "sdnn_ms": 56}
 
@@ -114,9 +116,24 @@ def save_pictures(folder: Path) -> None:
         photograph_check(True, 60, "no_contact"),
     ]
     save_sheet(checks, folder / "spot_check.png", columns=3)
+    ages: list[dict[str, Any]] = [
+        _CALIBRATED | {"cuff_age": age} for age in ((0, True), (12, False), (28, True))
+    ]
+    cuff = [*_cuff_entry(), *(photograph(3, **values) for values in ages)]
+    save_sheet(cuff, folder / "calibration.png", columns=3)
     notices = [photograph(0, state, 1) for state in notice_states() if state != OK]
     save_sheet(notices, folder / "notices.png", columns=3)
     save_gif(_tour(), folder / "watch.gif", FRAME_MS)
+
+
+def _cuff_entry() -> Iterator[Pixels]:
+    """118/80 on its way in."""
+    with SimulatedBoard(SyntheticWearer()) as board:
+        board.run(_CLEAN_MINUTE_S)
+        for presses in ("...--.........-........", "----", "-"):
+            for press in presses:
+                board.press(1 if press == "-" else 0.1)
+            yield board.frame()
 
 
 def _tour() -> Iterator[Pixels]:
