@@ -70,8 +70,8 @@ def test_the_shipped_model_names_its_data_and_terms():
 
 
 def test_through_the_pipeline_on_other_sensors(ppgbp, data_dir):
-    # A tenth of the records, to be quick; so the bounds are looser than the whole set's figures.
-    records = dataset.records(data_dir / "cinc2015_bp")[::10]
+    # A sixth of the records, to be quick; so the bounds are looser than the whole set's figures.
+    records = dataset.records(data_dir / "cinc2015_bp")[::6]
     plain, cuffed = carry_over.score(shipped.MODEL, ppgbp.pressures_mmhg.mean(axis=0), records)
     mae = {name: scoring.mae_mmhg(rows) for name, rows in (plain.errors | cuffed.errors).items()}
     assert all(mae[scoring.FIXED] <= mae[baselines.MEAN] + 1)
