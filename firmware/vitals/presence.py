@@ -21,6 +21,7 @@ _BEATS, _LIFE, _DOUBT, _MECHANICAL = 20, 2, -1, -3
 _MOST_CREDIT = 240
 # Just after the watch is put on a pulse is likely, and any credit will do. Later it takes:
 _START_S = 16
+_WINDOW_S = 8  # a change of pace hides a swing for as long as the spectra hold both
 _FOUND_CREDIT, _FOUND_CREDIT_SWINGING = 4, 26
 _START_SHOWING, _FOUND_SHOWING, HIDDEN_UNDER = 0.5, 0.9, 0.1
 _FOUND_CERTAINTY = 0.4
@@ -51,7 +52,7 @@ class Presence:
 
     def reset(self) -> None:
         self.found = False
-        self._credit = self._age_s = 0
+        self._credit = self._age_s = self._swing_s = 0
         self._skew, self._skew_s = 0.0, _SKEW_PRIOR_S
         self._heights: list[float] = []
 
@@ -69,7 +70,8 @@ class Presence:
         else:
             self._follow_skew()
             self._credit = max(0, min(_MOST_CREDIT, self._credit + self._earned(starting)))
-        needed = _FOUND_CREDIT_SWINGING if self._tracker.spectra.swinging else _FOUND_CREDIT
+        self._swing_s = _WINDOW_S if self._tracker.spectra.swinging else max(0, self._swing_s - 1)
+        needed = _FOUND_CREDIT_SWINGING if self._swing_s else _FOUND_CREDIT
         self.found = self._credit > (0 if starting or self.found else needed)
 
     def _follow_skew(self) -> None:
@@ -88,13 +90,11 @@ class Presence:
         sure = tracker.showing >= (_START_SHOWING if starting else _FOUND_SHOWING)
         life = _LIFE if sure and tracker.certainty >= _FOUND_CERTAINTY else 0
         spectra = tracker.spectra
-        if spectra.swinging:
-            harmonic = spectra.is_harmonic(tracker.bpm)
-            if not self.found and (harmonic or spectra.left < _FOUND_LEFT):
-                return -_FOUND_CREDIT_SWINGING
-            if harmonic:
-                return _DOUBT
+        if spectra.swinging and spectra.is_harmonic(tracker.bpm):
+            return _DOUBT if self.found else -_FOUND_CREDIT_SWINGING
         if self._motion.moving:
+            if not self.found and spectra.left < _FOUND_LEFT:
+                return -_FOUND_CREDIT_SWINGING
             return life or (0 if self.found else -_LIFE)
         if self.found and self._motion.known_s:  # the arm is still, so this is no cadence
             return life

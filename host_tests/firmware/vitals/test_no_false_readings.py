@@ -61,7 +61,7 @@ def test_an_hour_of_one_colour_without_a_pulse(kind):
     assert share_with_a_reading(readings_of(ir=light)) < 0.005
 
 
-@pytest.mark.parametrize("distortion, stray", [(0, 0), (0.5, 0), (0, 10)])
+@pytest.mark.parametrize("distortion, stray", [(0, 0), (0.5, 0), (2, 0), (0.2, 1), (0, 10)])
 def test_an_hour_of_shaking_off_the_wrist_with_an_accelerometer(distortion, stray):
     random = np.random.default_rng(2)
     motion, light = shaking(random)

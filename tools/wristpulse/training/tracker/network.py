@@ -30,7 +30,7 @@ _ERROR_COST, _ERROR_LIMIT_BPM, _DISTANCE_COST = 0.2, 8, 0.03
 _PULSELESS_COST = 1.5
 _WEIGHT_UNITS, _HIDDEN_UNITS = 256, 32
 
-# Each is (start, stride) as `SlidingNetwork` takes them: a stride of 4 is twice the frequency.
+# Each is (start, stride) as `sliding_network` takes them: a stride of 4 is twice the frequency.
 TAPS = (
     *((spectra.LIGHT + offset, 2) for offset in (-2, -1, 0, 1, 2)),
     *((spectra.CLEANED + offset, 2) for offset in (-3, -1, 0, 1, 3)),
