@@ -44,8 +44,18 @@ class TextFile:
     def __init__(self, path: Path) -> None:
         self._path = path
         self.fraction_read = 0.0
+        self._head: list[str] = []
+        self._rest = self._batches()
 
-    def batches(self) -> Iterator[list[str]]:
+    def start(self, count: int) -> tuple[list[str], Iterator[list[str]]]:
+        """At least `count` first lines, if there are so many, and the batches after them."""
+        while len(self._head) < count and (batch := next(self._rest, None)) is not None:
+            self._head += batch
+        if not self._head:
+            raise UserError("it is empty; record again")
+        return self._head, self._rest
+
+    def _batches(self) -> Iterator[list[str]]:
         try:
             with self._path.open("rb") as raw:
                 size = os.fstat(raw.fileno()).st_size

@@ -1,54 +1,19 @@
-"""A recording as the blocks that the pipeline takes."""
+"""A recording as the blocks that the pipeline takes, whatever its file's format."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 from pathlib import Path
 
-import numpy as np
-
-from firmware.vitals.block import PLETH, RATE_HZ, Block
+from firmware.vitals.block import RATE_HZ, Block
 from wristpulse.errors import UserError
-from wristpulse.recordings.columns import find_layout
-from wristpulse.recordings.resample import Resampler, is_native_rate
-from wristpulse.recordings.table import Table
-from wristpulse.recordings.text_table import read_text_table
-from wristpulse.recordings.timebase import FixedRate, Stamps
 
-_SCALE_ROWS = 100
-# Outside these levels the pipeline's float32 sums of squares would overflow or vanish.
-_MIN_LEVEL, _MAX_LEVEL = 1e-3, 1e8
-_RESCALED_LEVEL_BITS = 16
-_MAX_VALUE = 1e15
-_MAX_OFFSET_OVER_SWING = 1e5  # past this, float32 keeps under 7 bits of the pulse
+MAX_VALUE = 1e15  # anything larger is damage, and its square would overflow float32
 _MAX_LOST_PER_BLOCK = 600 * RATE_HZ  # so that a long hole's empty readings come in batches
-_SUFFIXES = (".gz", ".csv", ".tsv", ".txt", ".log", ".jsonl", ".dat")
-
-
-def recording_name(path: str | Path) -> str:
-    """The file's name without the endings of its format: `a.b.csv.gz` is `a.b`."""
-    name = Path(path)
-    while name.suffix.lower() in _SUFFIXES:
-        name = name.with_suffix("")
-    return name.name
-
-
-def open_recording(
-    path: str | Path,
-    rate_hz: float | None = None,
-    columns: str | Sequence[str] | None = None,
-    swap_channels: bool = False,
-) -> "Recording":
-    """Open a recording, or raise a UserError that names the file, the cause and the mend."""
-    if isinstance(columns, str):
-        columns = columns.split(",")
-    with _naming(path):
-        return Recording(Path(path), read_text_table(Path(path)), rate_hz, columns, swap_channels)
 
 
 @contextmanager
-def _naming(path: str | Path) -> Iterator[None]:
+def naming(path: str | Path) -> Iterator[None]:
+    """Put the file's name before any refusal."""
     try:
         yield
     except UserError as error:
@@ -61,93 +26,37 @@ class Recording:
     channels: the names of the light channels, in the order of each block's.
     rate_hz: the file's own sample rate; blocks are at the pipeline's.
     delay_s: how much later than in the file anything appears in the blocks.
+    details: the `# key: value` lines of a watch's recording.
     notes: what was assumed or left out; reading may add to them.
     """
 
-    def __init__(
-        self,
-        path: Path,
-        table: Table,
-        rate_hz: float | None,
-        columns: Sequence[str] | None,
-        swap_channels: bool,
-    ) -> None:
+    def __init__(self, path: Path, fraction_read: Callable[[], float]) -> None:
         self.path = path
+        self.fraction_read = fraction_read
+        self.channels: tuple[str, ...] = ()
+        self.has_motion = False
+        self.swapped = False
+        self.rate_hz: float = RATE_HZ
+        self.delay_s = 0.0
+        self.details: dict[str, str] = {}
         self.notes: list[str] = []
-        self.fraction_read = table.fraction_read
-        layout = find_layout(table, columns, self.notes)
-        light = _swapped(layout.light) if swap_channels else layout.light
-        self.channels = tuple(light)
-        self.swapped = swap_channels
-        self.has_motion = bool(layout.motion)
-        self._light_columns = list(light.values())
-        self._motion_columns = layout.motion
-        self._last_motion = np.zeros(len(layout.motion))
-        self._damaged_rows = 0
-
-        self._clock: FixedRate | Stamps
-        if rate_hz is not None:
-            self._clock = FixedRate(rate_hz)
-            if layout.time is not None:
-                self.notes.append("--rate was used, and the time column ignored")
-        elif layout.time is not None:
-            self._clock = Stamps(table.head, layout.time, layout.time_unit, self.notes)
-        else:
-            raise UserError("it has no readable time column; give the sample rate with --rate HZ")
-
-        first = self._clock.place(table.head)
-        self.rate_hz = self._clock.rate_hz
-        self._placed = chain([first], map(self._clock.place, table.rest))
-        self._offsets, self._gain = self._choose_scale(table.head[:, self._light_columns])
-        self._resampler = Resampler(is_native_rate(first[0]))
-        self.delay_s = self._resampler.delay_s
 
     def blocks(self) -> Iterator[Block]:
         """The samples at the pipeline's rate, in flat memory."""
-        with _naming(self.path):
-            for t_s, rows in self._placed:
-                light = (rows[:, self._light_columns] - self._offsets) * self._gain
-                whole = (np.abs(light) < _MAX_VALUE).all(axis=1)
-                self._damaged_rows += len(rows) - int(np.count_nonzero(whole))
-                values = np.hstack([light, self._held_motion(rows)])
-                for lost, outputs in self._resampler.push(t_s[whole], values[whole]):
-                    while lost > _MAX_LOST_PER_BLOCK:
-                        yield self._block(_MAX_LOST_PER_BLOCK, outputs[:0])
-                        lost -= _MAX_LOST_PER_BLOCK
-                    yield self._block(lost, outputs)
-        if self._damaged_rows:
-            self.notes.append(f"rows left out for a missing light value: {self._damaged_rows}")
+        with naming(self.path):
+            for block in self._read_blocks():
+                while block.lost > _MAX_LOST_PER_BLOCK:
+                    block.lost -= _MAX_LOST_PER_BLOCK
+                    nothing = [channel[:0] for channel in block.light]
+                    yield Block(nothing, None, _MAX_LOST_PER_BLOCK, trouble=block.trouble)
+                yield block
 
-    def _block(self, lost: int, outputs: np.ndarray) -> Block:
-        arrays = list(np.ascontiguousarray(outputs.T, dtype=np.float32))
-        count = len(self.channels)
-        return Block(arrays[:count], arrays[count:] or None, lost)
-
-    def _held_motion(self, rows: np.ndarray) -> np.ndarray:
-        """An accelerometer logged more slowly than the light leaves empty cells; fill them."""
-        motion = np.vstack([self._last_motion, rows[:, self._motion_columns]])
-        known = np.where(np.abs(motion) < _MAX_VALUE, np.arange(len(motion))[:, None], 0)
-        motion = np.take_along_axis(motion, np.maximum.accumulate(known), axis=0)
-        self._last_motion = motion[-1]
-        return motion[1:]
-
-    def _choose_scale(self, light: np.ndarray) -> tuple[np.ndarray, float]:
-        """Offsets and a gain that bring the light within float32; usually none and 1."""
-        offsets = np.zeros(len(self.channels))
-        light = light[np.isfinite(light).all(axis=1) & light.any(axis=1)][:_SCALE_ROWS]
-        if not len(light):
-            return offsets, 1.0
-        for index, channel in enumerate(self.channels):
-            swing = np.ptp(light[:, index])
-            if channel in PLETH and 0 < swing < abs(light[0, index]) / _MAX_OFFSET_OVER_SWING:
-                offsets[index] = light[0, index]
-        level = float(np.median(np.abs(light - offsets).max(axis=1)))
-        if _MIN_LEVEL <= level <= _MAX_LEVEL or level < np.finfo(float).tiny ** 0.5:
-            return offsets, 1.0
-        return offsets, 2.0 ** (_RESCALED_LEVEL_BITS - round(math.log2(level)))
+    def _read_blocks(self) -> Iterator[Block]:
+        raise NotImplementedError
 
 
-def _swapped(light: dict[str, int]) -> dict[str, int]:
+def swapped(light: dict[str, int]) -> dict[str, int]:
+    """The channels' columns, with those of red and infrared exchanged."""
     if "red" not in light or "ir" not in light:
         raise UserError("--swap-channels needs both red and ir; leave it out")
     return {**light, "red": light["ir"], "ir": light["red"]}

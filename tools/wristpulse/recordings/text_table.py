@@ -26,15 +26,11 @@ Split = Callable[[str], list[str]]
 
 
 def read_text_table(path: Path) -> Table:
-    file = TextFile(path)
-    batches = file.batches()
-    lines: list[str] = []
-    for batch in batches:
-        lines += batch
-        if len(lines) >= _HEAD_LINES:
-            break
-    if not lines:
-        raise UserError("it is empty; record again")
+    return text_table(TextFile(path))
+
+
+def text_table(file: TextFile) -> Table:
+    lines, batches = file.start(_HEAD_LINES)
     parser = _Parser(lines[:_SNIFF_LINES])
     head = parser.parse(lines[parser.first_line :])
     rest: Iterator[np.ndarray] = (parser.parse(batch) for batch in batches if batch)
