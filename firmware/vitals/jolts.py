@@ -2,16 +2,17 @@
 
 JOLT = 2.2  # of the calm height; the beat after a pause is up to about twice as tall
 OVER = 1.7
+_SWAMPED, _SWAMPED_OVER = 5, 3
 _FOLLOW = 0.2  # a second
 _ADOPT_AFTER_S = 10  # a taller wave that stays clean this long is a stronger pulse
 _FORGET_AFTER_S = 600
 
 
 class Jolts:
-    """`moving` is False until a clean pulse has given a height to compare with."""
+    """`moving` and `swamped` are False until a clean pulse has given a height to compare with."""
 
     def __init__(self) -> None:
-        self.moving = False
+        self.moving = self.swamped = False
         self._calm_height = 0.0
         self._clean_s = self._unclean_s = 0
 
@@ -25,5 +26,6 @@ class Jolts:
             self._calm_height = 0.0
         calm = self._calm_height
         self.moving = calm > 0 and height > (OVER if self.moving else JOLT) * calm
+        self.swamped = calm > 0 and height > (_SWAMPED_OVER if self.swamped else _SWAMPED) * calm
         if clean and not self.moving:
             self._calm_height = calm + _FOLLOW * (height - calm) if calm else height

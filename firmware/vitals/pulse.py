@@ -24,6 +24,7 @@ PREFERRED = ("ppg", "ppg2", "green", "ir", "red", "blue")  # until another prove
 _SWITCH_MARGIN = 1.5
 _FIRST_STEP_S, _FIRST_TRACKED_S = 4, 7
 _LEAST_CERTAINTY = 0.35
+_LEAST_CERTAINTY_BLIND = 0.85  # motion swamps the pulse, and no accelerometer tells its rates
 _AGREE_BPM = 5
 _OVERRULING_CERTAINTY = 0.8
 # Quality is the chance of being within 5 bpm, in percent. These are for rates from beats.
@@ -124,7 +125,9 @@ class Pulse:
             self.steady_s += 1
             self._quality = _DISPUTED if disputed else _UNEVEN if beats.uneven else _EVEN
         else:
-            self.bpm = tracker.bpm if certainty >= _LEAST_CERTAINTY else None
+            blind = self._jolts.swamped and not self.motion.known_s
+            least = _LEAST_CERTAINTY_BLIND if blind else _LEAST_CERTAINTY
+            self.bpm = tracker.bpm if certainty >= least else None
             self.steady_s = 0
             self._quality = round(100 * certainty) if self.bpm else 0
 

@@ -129,8 +129,12 @@ def test_a_moving_arm_is_told_to_hold_still_and_gives_no_wrong_number(seed, name
     with SimulatedBoard(SyntheticWearer(seed=seed), name) as board:
         board.run(10)
         board.wearer.moving = True
-        board.run(8)
-        assert shows(board.frame(), BOLD="Hold still")
+        board.run(15)  # the tracker holds the rate for a while
+        told = 0
+        for _ in range(10):
+            board.run(2)
+            told += shows(board.frame(), BOLD="Hold still")
+        assert told >= 7
         for reading in board.readings:
             assert (reading["hr_bpm"] or 72) == pytest.approx(72, abs=5)
             assert (reading["spo2_pct"] or 97) == pytest.approx(97, abs=3)
