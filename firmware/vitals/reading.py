@@ -37,13 +37,14 @@ class Reading:
     spo2_pct: float | None = None
     sbp_mmhg: float | None = None
     dbp_mmhg: float | None = None
-    bp_basis: str | None = None  # "population" or "calibrated"
+    bp_basis: str | None = None  # "population", "cohort", "personal" or "calibrated"
     cuff_age: "tuple[int, bool] | None" = None  # on a watch: whole days, and whether that is exact
     rr_brpm: float | None = None
     rmssd_ms: float | None = None
     sdnn_ms: float | None = None
     perfusion_pct: float | None = None
     quality: int = 0  # 0-100
+    skin_c: float | None = None  # from a thermometer on the watch, not from the pulse
     moving: bool = False  # the arm moves: there may be a heart rate, but no other vital
     channel: str | None = None  # the one that the pulse was taken from
     ratio: float | None = None  # R of red over infrared, even where it is off the SpO2 curve
