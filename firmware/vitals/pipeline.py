@@ -71,11 +71,6 @@ class Pipeline:
         self._skin_level = 0.0
         self._rate_hz: float = RATE_HZ
 
-    @property
-    def calibration(self) -> "Calibration | None":
-        """The cuff calibration to store; a new object whenever it changes."""
-        return self.pressure.calibration
-
     def push(self, block: "Block") -> list[Reading]:
         """Take a block, and return a reading for each second that it completes."""
         return [reading for reading in self.steps(block) if reading]

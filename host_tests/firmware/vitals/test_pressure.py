@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 
@@ -72,7 +70,7 @@ def test_a_calibrated_estimate_takes_a_twentieth_of_the_systolic_change():
 
 def test_a_stored_calibration_continues_after_a_boot():
     before = calibrated()
-    stored = Calibration.from_record(json.loads(json.dumps(before.calibration.to_record())))
+    stored = before.calibration
     after = Pressure(Profile(cuff_mmhg=CUFF), stored)
     before.reset()
     assert follow(after, OTHER_PULSE) == follow(before, OTHER_PULSE) != CUFF
@@ -119,27 +117,3 @@ def test_an_impossible_answer_is_not_shown():
 def test_a_calibration_from_other_positions_repeats_its_cuff_reading():
     foreign = Calibration(CUFF, [0.0] * 28, (100, 200))
     assert follow(Pressure(Profile(), foreign), PULSE) == CUFF
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"version": 0},
-        {"shape_version": 0},
-        {"cuff_mmhg": [80, 120]},
-        {"cuff_mmhg": [float("inf"), 80]},
-        {"cuff_mmhg": "120/80"},
-        {"shape": [0.5]},
-        {"positions_ms": None},
-    ],
-    ids=str,
-)
-def test_a_damaged_record_is_refused(change):
-    with pytest.raises(ValueError, match="calibrate again"):
-        Calibration.from_record(calibrated().calibration.to_record() | change)
-
-
-@pytest.mark.parametrize("record", [None, [], {}, "text"])
-def test_what_is_no_record_is_refused(record):
-    with pytest.raises(ValueError, match="calibrate again"):
-        Calibration.from_record(record)

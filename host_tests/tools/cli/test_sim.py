@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from firmware.models import pressure
+from firmware.storage import model_file
 from host_tests.screen import shows
 from wristpulse.cli import main
 from wristpulse.simulator import pictures
@@ -176,3 +178,9 @@ def test_a_recording_is_given_no_motion_that_it_lacks(option, capsys):
     record("finger.csv", ["red", "ir"], seconds=3)
     assert main(["sim", "finger.csv", option]) == 2
     assert "leave out " + option.partition("=")[0] in capsys.readouterr().err
+
+
+def test_a_model_file_reaches_the_simulated_watch(sim):
+    Path("my.model").write_bytes(pressure.MODEL)
+    assert sim("--seconds 12 --model my.model --flash board")[-1]["sbp_mmhg"]
+    assert Path("board", model_file.PATH).read_bytes() == pressure.MODEL

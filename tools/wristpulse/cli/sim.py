@@ -6,12 +6,11 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from firmware.storage import settings
 from wristpulse.cli.accelerometer_option import accelerometer_from, add_accelerometer_option
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
 from wristpulse.errors import UserError
 from wristpulse.recordings import open_recording
-from wristpulse.simulator import live, pictures
+from wristpulse.simulator import live, pictures, stored_profile
 from wristpulse.simulator.activities import ACTIVITIES
 from wristpulse.simulator.board import SimulatedBoard, board_names
 from wristpulse.simulator.session import (
@@ -134,8 +133,7 @@ def _prepared_board(
     accelerometer = accelerometer_from(args, wearer)
     try:
         board = SimulatedBoard(wearer, args.board, args.flash, accelerometer=accelerometer)
-        if changes:
-            settings.Settings((board.flash_dir / settings.PATH).as_posix()).update(**changes)
+        stored_profile.store(board.flash_dir, changes)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise UserError(f"{args.flash}: {cause}; give --flash another folder") from error

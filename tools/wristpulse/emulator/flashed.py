@@ -8,13 +8,13 @@ from typing import Any
 
 from littlefs import LittleFS, LittleFSError, UserContext
 
-from firmware.storage import settings
 from wristpulse.device.connection import BoardFile, Connection, digest
 from wristpulse.device.flash import update
 from wristpulse.device.target import Target
 from wristpulse.emulator.pico import Pico
 from wristpulse.emulator.port import PicoPort
 from wristpulse.errors import UserError
+from wristpulse.simulator import stored_profile
 
 # Whole-block writes and no files inside folder records leave those records as short as they can
 # be. That halves the time that the Pico spends looking for modules, which is most of its boot.
@@ -100,10 +100,8 @@ def flashed_content(
 def settings_files(**values: object) -> dict[str, bytes]:
     """The files, by path on the board, in which the watch keeps these settings."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, settings.PATH)
-        path.parent.mkdir(parents=True)
-        settings.Settings(path.as_posix()).update(**values)
+        stored_profile.store(Path(folder), values)
         return {
             file.relative_to(folder).as_posix(): file.read_bytes()
-            for file in path.parent.iterdir()
+            for file in Path(folder).glob("*/*")
         }
