@@ -8,7 +8,7 @@ from firmware.vitals.channel import Channel
 from firmware.vitals.jolts import Jolts
 from firmware.vitals.motion import Motion
 from firmware.vitals.presence import HIDDEN_UNDER, Presence
-from firmware.vitals.signs_of_blood import by_colours, shows_blood
+from firmware.vitals.signs_of_blood import NOT_BLOOD, by_colours, shows_blood
 from firmware.vitals.spectra import STEP_S
 from firmware.vitals.tracker import Tracker
 
@@ -49,7 +49,9 @@ class Pulse:
         self._channels = channels
         named = {channel.name: channel for channel in channels}
         self._infrared = named.get("ir")
-        colours = [named["red"], named["ir"]] if "red" in named and "ir" in named else []
+        colours = self._colours = (
+            [named["red"], named["ir"]] if "red" in named and "ir" in named else []
+        )
         self._pair = (named["ppg"], named["ppg2"]) if "ppg" in named and "ppg2" in named else None
         self._beats = BeatPulse(
             lambda noiseless: shows_blood(self.channel, colours, noiseless), profile
@@ -125,11 +127,14 @@ class Pulse:
             self.steady_s += 1
             self._quality = _DISPUTED if disputed else _UNEVEN if beats.uneven else _EVEN
         else:
-            blind = self._jolts.swamped and not self.motion.known_s
-            least = _LEAST_CERTAINTY_BLIND if blind else _LEAST_CERTAINTY
-            self.bpm = tracker.bpm if certainty >= least else None
+            self.bpm = tracker.bpm if self._is_sure_enough(certainty) else None
             self.steady_s = 0
             self._quality = round(100 * certainty) if self.bpm else 0
+
+    def _is_sure_enough(self, certainty: float) -> bool:
+        if self.motion.known_s or not self._jolts.swamped:
+            return certainty >= _LEAST_CERTAINTY
+        return certainty >= _LEAST_CERTAINTY_BLIND and by_colours(self._colours) != NOT_BLOOD
 
     def _choose_channel(self) -> None:
         best = max(self._channels, key=Channel.signal_to_noise)
