@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 ADDRESS = const(0x57)
 RATE_HZ = const(50)
 FIFO_SAMPLES = const(32)
+CHANNEL_SAMPLES = const(50)  # each channel's room in the array that `read` fills
 OVERFLOW_LIMIT = const(31)  # the chip stops counting lost samples here
 FULL_SCALE = const(0x3FFFF)
 FULL_SCALE_NA = const(4096)
@@ -59,11 +60,13 @@ _RESET_TRIES = const(10)
 _LONGEST_SAMPLE_MS = const(22)
 
 
-def unpack_plain(fifo: bytearray, counts: "array[int]", samples: int, channels: int) -> None:
+def unpack_plain(
+    fifo: bytearray, counts: "array[int]", start: int, samples: int, channels: int
+) -> None:
     """The FIFO's 3-byte values, which come a sample at a time, sorted by channel."""
     for channel in range(channels):
         at = 3 * channel
-        first = channel * FIFO_SAMPLES
+        first = channel * CHANNEL_SAMPLES + start
         for index in range(first, first + samples):
             counts[index] = (fifo[at] << 16 | fifo[at + 1] << 8 | fifo[at + 2]) & FULL_SCALE
             at += 3 * channels
@@ -82,8 +85,8 @@ class SensorError(Exception):
 class MAX30102:
     """channels: the LEDs' names, in the order of the samples and of the currents.
 
-    After each `read`:
-    overflow: samples dropped after those read, up to OVERFLOW_LIMIT.
+    After each `waiting`:
+    overflow: samples dropped after those that wait, up to OVERFLOW_LIMIT.
     dazzled: there was more ambient light than the chip can cancel.
     browned_out: the chip lost power, and with it its settings; `start` it again.
     """
@@ -137,12 +140,11 @@ class MAX30102:
         pointer, began_ms = self._get(_WRITE_POINTER), time.ticks_ms()
         while self._get(_WRITE_POINTER) == pointer:
             if time.ticks_diff(time.ticks_ms(), began_ms) > _LONGEST_SAMPLE_MS:
-                return  # the FIFO is full, or the chip has stopped; `read` will tell
+                return  # the FIFO is full, or the chip has stopped; `waiting` will tell
 
-    def read(self, counts: "array[int]", may_be_full: bool = False, at_least: int = 1) -> int:
-        """Move the waiting samples into `counts` and return their number. Allocates nothing.
+    def waiting(self, may_be_full: bool = False) -> int:
+        """The number of samples in the FIFO. Allocates nothing.
 
-        Channel c starts at counts[c * FIFO_SAMPLES]. Fewer than `at_least` are left waiting.
         A FIFO that is exactly full has the pointers of an empty one, and the almost-full flag
         can be left over from the last read; so the caller, who has a clock, says `may_be_full`.
         """
@@ -157,11 +159,12 @@ class MAX30102:
         waiting = (header[_WRITE_POINTER] - header[_READ_POINTER]) & _POINTER_MASK
         if self.overflow or (not waiting and may_be_full and status & _ALMOST_FULL):
             waiting = FIFO_SAMPLES
-        if waiting < at_least:
-            return 0
-        self._i2c.readfrom_mem_into(ADDRESS, _FIFO_DATA, self._bursts[waiting])
-        unpack(self._fifo, counts, waiting, len(self.channels))
         return waiting
+
+    def read(self, counts: "array[int]", start: int, samples: int) -> None:
+        """Move waiting samples to counts[channel * CHANNEL_SAMPLES + start]. Allocates nothing."""
+        self._i2c.readfrom_mem_into(ADDRESS, _FIFO_DATA, self._bursts[samples])
+        unpack(self._fifo, counts, start, samples, len(self.channels))
 
     def _reset(self) -> None:
         self._i2c.writeto_mem(ADDRESS, _MODE, bytes((_RESET,)))

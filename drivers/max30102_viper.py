@@ -11,14 +11,14 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def unpack(fifo: ptr8, counts: ptr32, samples: int, channels: int) -> object:
+def unpack(fifo: ptr8, counts: ptr32, start: int, samples: int, channels: int) -> object:
     at = 0
-    sample = 0
-    while sample < samples:
+    sample = start
+    while sample < start + samples:
         channel = 0
         while channel < channels:
             count = fifo[at] << 16 | fifo[at + 1] << 8 | fifo[at + 2]
-            counts[channel * 32 + sample] = count & 0x3FFFF  # FIFO_SAMPLES and FULL_SCALE
+            counts[channel * 50 + sample] = count & 0x3FFFF  # CHANNEL_SAMPLES and FULL_SCALE
             at += 3
             channel += 1
         sample += 1

@@ -5,7 +5,7 @@ from array import array
 
 from micropython import const
 
-from drivers.max30102 import FIFO_SAMPLES
+from drivers.max30102 import CHANNEL_SAMPLES
 from firmware.dsp.arrays import zeros
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from drivers.accelerometer import Accelerometer
     from firmware.dsp.arrays import Array
 
-_HISTORY = const(64)  # samples; 2.5 s, about what the light's ring holds
+_HISTORY = const(64)  # samples; 2.5 s
 _SAMPLE_BYTES = const(6)
 _FRACTION_BITS = const(12)  # positions in the history are fixed-point
 _ONE = const(1 << _FRACTION_BITS)
@@ -46,7 +46,7 @@ class MotionHistory:
         self._chip = chip
         self._bytes = bytearray(_HISTORY * _SAMPLE_BYTES)
         self._view = memoryview(self._bytes)
-        self._out_g = zeros(3 * FIFO_SAMPLES)
+        self._out_g = zeros(3 * CHANNEL_SAMPLES)
         self._axes = [self._out_g] * 3
         self._plan = array("i", (0, 0, 0, chip.high_byte, (1 << 20) // chip.counts_per_g))
         self._next = 0  # where the next sample goes
@@ -92,7 +92,9 @@ class MotionHistory:
 
     def _cut(self, length: int) -> None:
         for axis in range(3):
-            self._axes[axis] = self._out_g[axis * FIFO_SAMPLES : axis * FIFO_SAMPLES + length]
+            self._axes[axis] = self._out_g[
+                axis * CHANNEL_SAMPLES : axis * CHANNEL_SAMPLES + length
+            ]
 
     def _aim(self, age_ms: int, length: int) -> bool:
         plan = self._plan

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 _RETRY_MS = const(1000)
 _MOTION_SAMPLE_MS = const(44)  # of a chip that is 10 % slow
 _HALF_LIGHT_SAMPLE_MS = const(10)
+# Reads a second apart would always find the chip at one phase, and teach the loop nothing.
+_DITHER_STEP_MS = const(13)
+_DITHER_MS = const(40)
 _UNHURRIED_MS = const(100)  # a longer wait is one for INT
 
 NO_ANSWER = "no answer; check its SDA, SCL and supply"
@@ -87,41 +90,28 @@ class MotionSource(Source):
     ) -> None:
         super().__init__(sampler, channels)
         self.keeper = MotionKeeper(chip)
-        self._lag_ms = chip.delay_ms + _MOTION_SAMPLE_MS
         # A sample is a mean over its period. Without INT it waits half a period more, on average.
         self._age_ms = _HALF_LIGHT_SAMPLE_MS * (1 if sampler.has_interrupt else 2)
+        self._lag_ms = chip.delay_ms + _MOTION_SAMPLE_MS - self._age_ms
         # Waking only when the next block can be passed on spares the main loop a turn.
         self._oversleep_ms = chip.delay_ms + _HALF_LIGHT_SAMPLE_MS if sampler.has_interrupt else 0
         self._held: Block | None = None
-        self._end_ms = time.ticks_ms()  # the middle of the last sample of light
-        self._step_us = self._lost_seen = 0
+        self._dither_ms = 0
 
     def take(self) -> "Block | None":
-        block = self._held
+        block = Source.take(self) if self._held is None else self._held
         if block is None:
-            block = self._held = super().take()
-            if block is None:
-                if self.wait_ms > _UNHURRIED_MS:
-                    self.wait_ms += self._oversleep_ms
-                return None
-            self._place(block)
-        wait_ms = self._lag_ms - time.ticks_diff(time.ticks_ms(), self._end_ms)
-        if 0 < wait_ms <= self._lag_ms:
-            self.wait_ms = wait_ms
+            if self.wait_ms > _UNHURRIED_MS:
+                self.wait_ms += self._oversleep_ms
+            return None
+        lag_ms = self._lag_ms + self._dither_ms
+        wait_ms = lag_ms - time.ticks_diff(time.ticks_ms(), self.end_ms)
+        if len(block) and 0 < wait_ms <= lag_ms:
+            self._held, self.wait_ms = block, wait_ms
             return None
         self._held = None
-        block.motion = self.keeper.ending(self._end_ms, len(block.light[0]), self._step_us)
+        self._dither_ms = (self._dither_ms + _DITHER_STEP_MS) % _DITHER_MS
+        block.motion = self.keeper.ending(
+            time.ticks_add(self.end_ms, -self._age_ms), len(block), int(1_000_000 / block.rate_hz)
+        )
         return block
-
-    def _place(self, block: "Block") -> None:
-        """Only the newest samples' time is known. Those of a backlog are counted on."""
-        sampler, length = self.sampler, len(block.light[0])
-        read_at_ms = sampler.read_at_ms  # first, as INT may fire at any moment
-        if length:
-            self._lost_seen += block.lost
-        self._step_us = int(1_000_000 / block.rate_hz)
-        if sampler.ring.oldest() is None and sampler.lost_total == self._lost_seen:
-            self._end_ms = time.ticks_add(read_at_ms, -self._age_ms)
-        else:
-            span_ms = ((block.lost + length) * self._step_us + 500) // 1000
-            self._end_ms = time.ticks_add(self._end_ms, span_ms)

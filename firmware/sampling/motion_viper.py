@@ -1,4 +1,4 @@
-"""`motion_plain.interpolate` as machine code, for 64 samples of history and 3 x 32 of output.
+"""`motion_plain.interpolate` as machine code, for 64 samples of history and 3 x 50 of output.
 
 Where there is no viper, importing this fails.
 """
@@ -29,7 +29,7 @@ def interpolate(history: ptr8, out_g: ptr32, plan: ptr32, length: int) -> object
         first = (position >> 12 & 63) * 6 + plan[3]
         second = ((position >> 12) + 1 & 63) * 6 + plan[3]
         at = out
-        while at < 96:
+        while at < 150:
             value = (history[first] ^ 128) << 8 | history[first ^ 1]
             value += (((history[second] ^ 128) << 8 | history[second ^ 1]) - value) * (
                 position & 4095
@@ -40,6 +40,9 @@ def interpolate(history: ptr8, out_g: ptr32, plan: ptr32, length: int) -> object
                 if value < 0:
                     value = 0 - value
                     top += 256
+                while value >> 20 == 0:
+                    value <<= 4
+                    top -= 4
                 while value >> 23 == 0:
                     value <<= 1
                     top -= 1
@@ -47,6 +50,6 @@ def interpolate(history: ptr8, out_g: ptr32, plan: ptr32, length: int) -> object
             out_g[at] = value
             first += 2
             second += 2
-            at += 32
+            at += 50
         out += 1
     return None  # viper knows no `-> None`

@@ -2,22 +2,23 @@
 
 from array import array
 
-from drivers.max30102 import FIFO_SAMPLES
+from drivers.max30102 import CHANNEL_SAMPLES
 
 
 class Batch:
-    """What one read of the sensor's FIFO gave."""
+    """Consecutive samples, from one read of the sensor's FIFO or from a second's reads."""
 
     def __init__(self, channels: int) -> None:
-        self.counts = array("I", [0] * (channels * FIFO_SAMPLES))
+        self.counts = array("I", [0] * (channels * CHANNEL_SAMPLES))
         self.length = 0
         self.lost = 0  # samples missing just before these
         self.span_ms = 0  # the time that these samples took; 0 where it is not known
+        self.end_ms = 0  # when the last of them was taken
         self.gain_step = False
         self.dazzled = False
 
     def channel(self, index: int) -> memoryview:
-        first = index * FIFO_SAMPLES
+        first = index * CHANNEL_SAMPLES
         return memoryview(self.counts)[first : first + self.length]
 
 

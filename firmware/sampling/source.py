@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _RETRY_MS = const(500)
 _HURRIED_READ_MS = const(100)  # while the gain settles, INT's 340 ms are too long to wait
 _EMPTY_WAIT_MS = const(80)  # the time of the fewest samples that are read
-_WARNING_BATCHES = const(9)  # 3 s
+_WARNING_SAMPLES = const(125)
 _SILENT_READS = const(3)
 
 
@@ -29,6 +29,7 @@ class Source:
     currents: each channel's LED current, in the driver's steps.
     fault: why the sensor does not work, until it has given good samples again; or None.
     warning: what went wrong lately and has been overcome; or None.
+    end_ms: when the last sample of the latest block was taken.
     wait_ms: after `take` gave None, how long it may be left alone.
     """
 
@@ -38,8 +39,8 @@ class Source:
         self.currents = [gain.PROBE_CURRENT] * len(channels)
         self.fault: str | None = None
         self.warning: str | None = None
-        self.wait_ms = 0
-        self._warning_batches = 0
+        self.wait_ms = self.end_ms = 0
+        self._warning_samples = 0
         self._silent_reads = 0
         self._ir = channels.index("ir")
         self._rate = RateMeter()
@@ -50,32 +51,37 @@ class Source:
 
     def start(self) -> None:
         self.sampler.start(self.currents)
+        self.sampler.position = 0
         self.fault = self.sampler.fault
 
     def take(self) -> Block | None:
         """The next block, or None if there is none yet."""
         sampler = self.sampler
+        if sampler.fault is not None:
+            sampler.hand_over()
         batch = sampler.ring.oldest()
         if batch is not None:
-            block = self._block_of(batch)
-            sampler.ring.release()
-            return block
+            return self._block_of(batch)
         if sampler.fault is not None:
             return self._retry()
+        self._await_batch(sampler)
+        return None
+
+    def _await_batch(self, sampler: "Sampler") -> None:
         hurried = self._touching and not self._settled
-        unread_ms = time.ticks_diff(time.ticks_ms(), sampler.read_at_ms)
-        self.wait_ms = (_HURRIED_READ_MS if hurried else OVERDUE_MS) - unread_ms
+        self.wait_ms = _HURRIED_READ_MS if hurried else OVERDUE_MS
+        self.wait_ms -= time.ticks_diff(time.ticks_ms(), sampler.read_at_ms)
         if self.wait_ms <= 0:
+            read_at_ms = sampler.read_at_ms
             sampler.drain()
-            if sampler.ring.oldest() is None:
+            if sampler.read_at_ms == read_at_ms:
                 self.wait_ms = _EMPTY_WAIT_MS
             elif sampler.has_interrupt and not hurried:
                 self._silent_reads = min(self._silent_reads + 1, _SILENT_READS)
-        return None
 
     def _warn(self, warning: str | None) -> None:
         self.warning = warning
-        self._warning_batches = _WARNING_BATCHES
+        self._warning_samples = _WARNING_SAMPLES
 
     def _update_warning(self, batch: "Batch") -> None:
         if self.sampler.interrupt_seen:
@@ -83,8 +89,8 @@ class Source:
             self._silent_reads = 0
         if batch.lost:
             self._warn(faults.SAMPLES_LOST)
-        elif self._warning_batches:
-            self._warning_batches -= 1
+        elif self._warning_samples > 0:
+            self._warning_samples -= batch.length
         else:
             self.warning = faults.SILENT_INTERRUPT if self._silent_reads == _SILENT_READS else None
 
@@ -97,13 +103,15 @@ class Source:
             self.fault = None
         if batch.gain_step:
             self._batch_currents = self.currents
-        light = [from_counts(batch.channel(index)) for index in range(len(self.channels))]
-        peaks = [int(np.max(channel)) for channel in light]
+        light, peaks = [], []
+        for index in range(len(self.channels)):
+            light.append(from_counts(batch.channel(index)))
+            peaks.append(int(np.max(light[index])))
 
         infrared = light[self._ir]
         threshold = contact.threshold_counts(self._batch_currents[self._ir], self._touching)
         touched_throughout = float(np.min(infrared)) >= threshold
-        self._touching = float(infrared[-1]) >= threshold
+        self._touching = touched_throughout or float(infrared[-1]) >= threshold
         if not touched_throughout:
             self._settled = False
         # Batches from before a step say nothing about the new currents.
@@ -123,7 +131,11 @@ class Source:
             trouble = SATURATED
         elif not self._settled:
             trouble = SETTLING
-        return Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
+        block = Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
+        self.end_ms = batch.end_ms
+        self.sampler.gather = not trouble and self._batch_currents is self.currents
+        self.sampler.ring.release()
+        return block
 
     def _follow(self, peaks: list[int]) -> None:
         wanted = [

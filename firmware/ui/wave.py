@@ -14,13 +14,13 @@ _MIDDLE_ROW = 8.0
 _ROWS_PER_UNIT = 7.2
 _COLUMNS_PER_S = const(25)
 _COLUMN_MS = const(40)
-_STEP_MS = const(80)
+_STEP_MS = const(120)  # a step costs far more than a column does
 _STEP_LIMIT = const(12)  # columns drawn in one step, when catching up
 _GAP = const(5)  # blank columns ahead of the pen
 _RESERVE_MS = const(400)  # held back, so that a late reading does not stop the pen
 _BACKLOG = const(48)  # more columns waiting than this, and the pen hurries
 _QUEUE = const(128)
-_BEAT_COLUMNS = const(4)
+_BEAT_COLUMNS = const(3)
 _NO_ROW = const(255)
 
 _lock_heap = getattr(micropython, "heap_lock", lambda: None)

@@ -22,7 +22,14 @@ def flat_wearer(**changes):
 def started(bench, **options):
     sensor = bench.load("drivers.max30102").MAX30102(bench.i2c(), **options)
     sensor.start([60] * len(sensor.channels))
-    return sensor, array("I", [0] * 96)
+    return sensor, array("I", [0] * 150)
+
+
+def read_all(sensor, counts, may_be_full=False):
+    waiting = sensor.waiting(may_be_full)
+    if waiting:
+        sensor.read(counts, 0, waiting)
+    return waiting
 
 
 @pytest.mark.parametrize("green, swapped", [(False, False), (True, False), (False, True)])
@@ -30,10 +37,10 @@ def test_each_channel_has_its_colour_and_all_18_bits(bench, green, swapped):
     chip = bench.add_sensor(flat_wearer(), green=green, swapped=swapped)
     sensor, counts = started(bench, green=green, swap_red_ir=swapped)
     bench.run(0.41)
-    assert (sensor.read(counts), chip.rate_hz, len(sensor.channels)) == (20, 50, 2 + green)
+    assert (read_all(sensor, counts), chip.rate_hz, len(sensor.channels)) == (20, 50, 2 + green)
     for index, name in enumerate(sensor.channels):
         expected = round((12 * PALE_NA_PER_MA[name] + 0.94) * 64)
-        assert list(counts[32 * index : 32 * index + 20]) == [expected] * 20
+        assert list(counts[50 * index : 50 * index + 20]) == [expected] * 20
 
 
 @pytest.mark.parametrize(
@@ -43,22 +50,22 @@ def test_empty_full_and_overflowed_are_told_apart(bench, samples, read, overflow
     bench.add_sensor(flat_wearer())
     sensor, counts = started(bench)
     bench.run(samples / 50 + 0.005)
-    assert (sensor.read(counts, may_be_full=True), sensor.overflow) == (read, overflow)
-    assert (sensor.read(counts, may_be_full=True), sensor.overflow) == (0, 0)
+    assert (read_all(sensor, counts, may_be_full=True), sensor.overflow) == (read, overflow)
+    assert (read_all(sensor, counts, may_be_full=True), sensor.overflow) == (0, 0)
 
 
 def test_a_left_over_almost_full_flag_does_not_make_an_empty_fifo_full(bench):
     chip = bench.add_sensor(flat_wearer())
     sensor, counts = started(bench)
     chip.registers[model.STATUS_1] |= model.A_FULL
-    assert sensor.read(counts) == 0
+    assert read_all(sensor, counts) == 0
 
 
 def test_averaging_cancels_the_flicker_of_50_hz_mains(bench):
     bench.add_sensor(flat_wearer(flicker_ua=100))  # 2000 counts in a single conversion
     sensor, counts = started(bench)
     bench.run(0.61)
-    length = sensor.read(counts)
+    length = read_all(sensor, counts)
     assert length == 30
     assert max(counts[:length]) - min(counts[:length]) <= 1
 
@@ -67,10 +74,10 @@ def test_a_brown_out_is_flagged_until_the_next_start(bench):
     chip = bench.add_sensor(flat_wearer())
     sensor, counts = started(bench)
     chip.power_up()
-    assert (sensor.read(counts), sensor.browned_out) == (0, True)
+    assert (read_all(sensor, counts), sensor.browned_out) == (0, True)
     sensor.start([60, 60])
     bench.run(0.11)
-    assert (sensor.read(counts), sensor.browned_out) == (5, False)
+    assert (read_all(sensor, counts), sensor.browned_out) == (5, False)
 
 
 def test_another_part_is_refused(bench):

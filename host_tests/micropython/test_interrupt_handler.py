@@ -88,6 +88,8 @@ def idle_turn():
     interrupt.value = lambda: 1
     watch = Watch(Source(sampler, ("red", "ir")), None, Button(interrupt), [Part()], None, None)
     poll.handler = lambda _: watch.turn()
+    sampler.read_at_ms = time.ticks_ms()
+    watch.turn()  # the first sets the loop up
     return fire(poll, waiting=0) or fire(poll, waiting=0)
 
 allocated = ACTION
@@ -134,13 +136,19 @@ def test_moving_samples_allocates_nothing(run, green):
     assert (lost, fault) == (3, None)
 
 
+def test_gathering_a_second_allocates_nothing(run):
+    action = "setattr(sampler, 'gather', True) or any([fire(pin) for _ in range(7)])"
+    allocated, batches, lost, _ = run("setattr(sampler, 'position', 0) or " + action)
+    assert (allocated, batches, lost) == (False, [batch(50)] * 2, 0)
+
+
 def test_counting_losses_allocates_nothing(run):
     allocated, batches, lost, _ = run(
         "any([fire(pin) for _ in range(10)] + [fire(pin, 0, overflow=31, late_ms=3000)])"
     )
     assert not allocated
-    assert batches == [batch(17)] * 8
-    assert lost >= 2 * 17 + 150
+    assert batches == [batch(17)] * 5
+    assert lost >= 5 * 17 + 150
 
 
 @pytest.mark.parametrize(

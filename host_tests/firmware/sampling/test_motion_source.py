@@ -96,7 +96,7 @@ def unplug(rig, address, seconds):
 
 GAPS = {
     "a backlog": lambda rig: rig.bench.run(1.1),
-    "a full ring": lambda rig: rig.bench.run(4),
+    "a full ring": lambda rig: rig.bench.run(7),
     "the light's FIFO overflows": lambda rig: rig.bench.clock.advance(0.8),
     "both FIFOs overflow": lambda rig: rig.bench.clock.advance(9),
     "the sensor browns out": lambda rig: rig.sensor.power_up(),

@@ -15,9 +15,9 @@ extremes = b"\\x80\\x00\\x00\\x80\\x00\\x00" * 2
 history = bytearray(extremes + bytes(random.getrandbits(8) for _ in range(62 * 6)))
 for high_byte, scale in ((0, 256), (1, 262)):
     plan = array("i", (120 << 12, 2048, (135 << 12) - 5, high_byte, scale))
-    plain, fast = zeros(96), zeros(96)
-    motion_plain.interpolate(history, plain, plan, 32)
-    motion_viper.interpolate(history, fast, plan, 32)
+    plain, fast = zeros(150), zeros(150)
+    motion_plain.interpolate(history, plain, plan, 50)
+    motion_viper.interpolate(history, fast, plan, 50)
     print(list(plain) == list(fast), np.min(fast) <= -8, np.max(fast) > 4)
 """
 

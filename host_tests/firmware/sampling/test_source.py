@@ -58,9 +58,23 @@ def assert_every_sample_is_in_its_place(blocks, tolerance):
 def test_nothing_is_lost_with_or_without_the_interrupt(bench, wired):
     rig = Rig(bench, SyntheticWearer(), wired)
     blocks = rig.run(10)
+    assert [len(block) for block in blocks[-8:]] == [50] * 8
+    rig.sampler.stop()
+    blocks.append(rig.source.take())
     assert sum(map(len, blocks)) + rig.chip.waiting == rig.chip.samples_taken >= 500
-    assert rig.chip.samples_lost == sum(block.lost for block in blocks) == 0
-    assert len(blocks[-1]) in ((17,) if wired else (19, 20, 21))
+    assert rig.chip.samples_lost == sum(block.lost for block in blocks[:-1]) == 0
+
+
+@pytest.mark.parametrize(
+    "upset", [lambda rig: rig.chip.power_up(), lambda rig: rig.bench.clock.advance(1.3)]
+)
+def test_blocks_end_with_the_seconds_again_after_an_upset(bench, upset):
+    rig = Rig(bench, SyntheticWearer())
+    blocks = rig.run(3.5)
+    upset(rig)
+    blocks += rig.run(5)
+    assert sum(len(block) + block.lost for block in blocks) % 50 == 0
+    assert len(blocks[-1]) == 50
 
 
 @pytest.mark.parametrize("stall_s, tolerance", [(0.9, 0), (4, 1)])
@@ -78,7 +92,7 @@ def test_a_fifo_overflow_becomes_a_gap_in_the_right_place(bench, stall_s, tolera
 def test_a_full_ring_becomes_a_gap_in_the_right_place(bench):
     rig = Rig(bench, Stopwatch(noise_na=0))
     rig.run(1.5)
-    bench.run(5)
+    bench.run(8)
     blocks = rig.run(2)
     assert rig.chip.samples_lost == 0
     assert sum(block.lost for block in blocks) == rig.sampler.lost_total > 100
@@ -89,7 +103,7 @@ def test_a_full_ring_becomes_a_gap_in_the_right_place(bench):
 @pytest.mark.parametrize("error", [-0.015, 0.015])
 def test_the_true_rate_is_measured(bench, error, wired):
     rig = Rig(bench, SyntheticWearer(), wired, clock_error=error)
-    assert rig.run(5)[-1].rate_hz == pytest.approx(rig.chip.rate_hz, rel=0.005)
+    assert rig.run(5.5)[-1].rate_hz == pytest.approx(rig.chip.rate_hz, rel=0.005)
     assert rig.run(20)[-1].rate_hz == pytest.approx(rig.chip.rate_hz, rel=0.001)
 
 
@@ -113,7 +127,7 @@ def test_the_gain_settles_within_a_second_and_rests_off_the_skin(bench, kind, to
         assert (block.gain_step, block.trouble) == (False, None)
         assert all(0.35 < light.mean() / FULL_SCALE < 0.7 for light in block.light)
     rig.wearer.contact = False
-    assert rig.run(1)[-1].trouble == "no_contact"
+    assert rig.run(1.5)[-1].trouble == "no_contact"
     assert rig.chip.led_ma(1) == rig.chip.led_ma(2) == 5
 
 
@@ -123,7 +137,7 @@ def test_a_gain_step_falls_exactly_between_blocks(bench, delay_ms):
     before = rig.run(2)[-1].light[1][-1]
     bench.run(0.1 + delay_ms / 1000)
     rig.sampler.set_currents([current + 10 for current in rig.source.currents])
-    blocks = rig.run(1)
+    blocks = rig.run(2)
     step = [block.gain_step for block in blocks].index(True)
     assert set(np.concatenate([block.light[1] for block in blocks[:step]])) == {before}
     [after] = set(np.concatenate([block.light[1] for block in blocks[step:]]))

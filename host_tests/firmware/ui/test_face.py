@@ -137,8 +137,8 @@ def test_the_wave_moves_and_the_heart_beats_once_a_beat():
         frames = []
         for t_s in range(6):
             stage.face.show(make_reading(t_s=t_s, hr_bpm=60))
-            frames += [stage.play(100) for _ in range(10)]
-    frames = frames[10:]
+            frames += [stage.play(125) for _ in range(8)]
+    frames = frames[8:]
     assert len({frame[48:].tobytes() for frame in frames}) == len(frames)
     beating = [shows(frame, HEART="H") for frame in frames]
     assert sum(now and not then for then, now in itertools.pairwise(beating)) == 5

@@ -107,11 +107,11 @@ random.seed(1)
 fifo = bytearray([255] * 9 + [0] * 9 + [random.getrandbits(8) for _ in range(270)])
 for channels in 2, 3:
     for samples in 0, 1, 17, 32:
-        fast, plain = array("I", [7] * 100), array("I", [7] * 100)
-        unpack(fifo, fast, samples, channels)
-        unpack_plain(fifo, plain, samples, channels)
+        fast, plain = array("I", [7] * 150), array("I", [7] * 150)
+        unpack(fifo, fast, samples % 3, samples, channels)
+        unpack_plain(fifo, plain, samples % 3, samples, channels)
         assert fast == plain
-print(unpack is unpack_plain, fast[0], fast[1])
+print(unpack is unpack_plain, fast[2], fast[3])
 """
     assert Scripts(Pico(pico_image, content)).run(script).output == "False 262143 0\n"
 
