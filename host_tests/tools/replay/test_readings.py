@@ -1,13 +1,14 @@
 """What the command reads from files of every form, rate and scale."""
 
 import csv
+import gzip
 from statistics import median
 
 import numpy as np
 import pytest
 
 from host_tests.signals import red_and_ir, write_csv, write_pulse
-from wristpulse.recordings import lines, text_table
+from wristpulse.recordings import source, text_table
 
 
 def test_every_sample_log(replay, logs_dir, subtests):
@@ -94,7 +95,7 @@ def recording_lines(request, tmp_path):
     if request.param == "synthetic":
         return write_pulse(tmp_path / "whole.csv", 40, 25).read_text().splitlines(keepends=True)
     path = min((request.getfixturevalue("data_dir") / request.param).glob("*.csv.gz"))
-    header, *rows = (line + "\n" for batch in lines.TextFile(path).batches() for line in batch)
+    header, *rows = gzip.decompress(path.read_bytes()).decode().splitlines(keepends=True)
     return [header, *(row for row in rows if float(row.partition(",")[0]) < 40)]
 
 
@@ -115,7 +116,7 @@ def test_any_block_size_and_an_early_end(replay, tmp_path, monkeypatch, recordin
         assert beats.startswith(early_beats)
     monkeypatch.setattr(text_table, "_HEAD_LINES", 400)
     for characters in (61, 1009):
-        monkeypatch.setattr(lines, "_PIECE_CHARS", characters)
+        monkeypatch.setattr(source, "_PIECE_BYTES", characters)
         assert outputs(1) == (vitals, beats)
 
 

@@ -6,9 +6,12 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+_MAX_CHARS = 80  # no number or date is longer, and the patterns below are slow on what is
+_NO_VALUE = {"nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "?"}
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3})")
 _UNIT = re.compile(r"(?<=\d) ?(?:[mu\u03bcn]?s|g|m?V|counts?)$")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
+_WELL_GROUPED = re.compile(r"[-+]?\d{1,3}([.,])(?:\d\d\1)*\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _DECIMAL = re.compile(r"[-+]?[\d.,]*([.,])\d+")
 _CLOCK = re.compile(
     r"(?:(?P<date>(?:\d{1,4}|[a-z]{3,9})[-/. ](?:\d\d?|[a-z]{3,9}),?[-/. ]\d{1,4})[T ,]+)?"
@@ -23,8 +26,12 @@ def number(cell: str) -> float:
     try:
         return float(cell)
     except ValueError:
+        if not cell or len(cell.strip()) > _MAX_CHARS:
+            return math.nan
         cell = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("\u2212", "-")
         cell = _GROUPING.sub("", _UNIT.sub("", cell))
+    if cell.count(",") + cell.count(".") > 1 and not _WELL_GROUPED.fullmatch(cell):
+        return math.nan  # a date such as 4.3.2026, or two numbers run together
     if cell.count(",") == 1 and cell.rfind(",") > cell.rfind("."):
         cell = cell.replace(".", "").replace(",", ".")
     elif cell.count(".") > 1:
@@ -41,6 +48,8 @@ def grouping_mark(columns: Sequence[Sequence[str]]) -> str:
     doubtful: set[str] = set()
     for column in columns:
         for cell in map(str.strip, column):
+            if len(cell) > _MAX_CHARS:
+                continue
             if match := _MAYBE_GROUPED.fullmatch(cell):
                 doubtful.add(match[1])
             elif match := _DECIMAL.fullmatch(cell):
@@ -75,6 +84,10 @@ def clock_s(cell: str) -> float:
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"].upper() == "PM")
     return hours * 3600 + int(match["minutes"]) * 60 + number(match["seconds"])
+
+
+def means_no_value(cell: str) -> bool:
+    return cell.strip().lower() in _NO_VALUE
 
 
 def is_value(cell: str) -> bool:

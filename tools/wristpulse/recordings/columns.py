@@ -47,31 +47,38 @@ class Layout:
     time_unit: str | None  # where the file states it
 
 
-def _words(name: str) -> list[str]:
+def words(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=IR)(?=[A-Z][a-z])", " ", name)
     return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFKC", spaced).lower())
 
 
-def _time_unit(name: str) -> str | None:
-    words = set(_words(name))
-    return next((unit for unit, spelt in _UNIT_WORDS.items() if words & set(spelt)), None)
+def time_unit(name: str) -> str | None:
+    parts = set(words(name))
+    return next((unit for unit, spelt in _UNIT_WORDS.items() if parts & set(spelt)), None)
 
 
 def meaning(name: str) -> str | None:
     """TIME, or the channel that a column of this name holds, or None."""
-    words = _words(name)
-    joined = "".join(words)
-    if _TIME_WORDS & set(words) or (len(words) == 1 and _time_unit(name)):
+    parts = words(name)
+    joined = "".join(parts)
+    if _TIME_WORDS & set(parts) or (len(parts) == 1 and time_unit(name)):
         return TIME
-    if axis := re.fullmatch(r"a(?:cc|ccel|cceleration|ccelerometer)?([xyz])g?", joined):
+    if axis := re.fullmatch(
+        r"a(?:cc|ccel|cceleration|ccelerometer)?([xyz])(?:m?g|ms2|raw)?", joined
+    ):
         return "a" + axis[1]
     if joined in ("ppg2", "pleth2"):
         return "ppg2"
     for channel, spelt in _LIGHT_WORDS.items():
-        others = {word for word in words if word not in spelt and not word.isdigit()}
-        if set(words) & set(spelt) and others - {"red"} <= _FILLER_WORDS:
+        others = {word for word in parts if word not in spelt and not word.isdigit()}
+        if set(parts) & set(spelt) and others - {"red"} <= _FILLER_WORDS:
             return channel
     return None
+
+
+def no_light_error(names: Sequence[str]) -> UserError:
+    found = ", ".join(filter(None, names))[:200]
+    return UserError(f"none of its columns ({found!r}) is a light channel; {_HOW_TO_NAME}")
 
 
 def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> Layout:
@@ -79,9 +86,13 @@ def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> 
         names = _checked(given, table)
     elif table.names and any(meaning(name) in LIGHT for name in table.names):
         names = table.names
+        if table.has_unnamed_values:
+            raise UserError(
+                f"its rows have more cells than its header; {_HOW_TO_NAME}, or if its commas"
+                " are decimal marks, save it with points"
+            )
     elif table.names and len([name for name in table.names if name]) > 1:
-        found = ", ".join(table.names)[:120]
-        raise UserError(f"none of its columns ({found!r}) is a light channel; {_HOW_TO_NAME}")
+        raise no_light_error(table.names)
     else:
         names = _infer_names(table)
         notes.append(f"no header, so the columns were taken as {','.join(names)} (see --columns)")
@@ -89,7 +100,7 @@ def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> 
     columns: dict[str, int] = {}
     for index, name in enumerate(names):
         role = meaning(name)
-        if role is None:
+        if role is None or (role == TIME and table.rate_hz):
             continue
         if not np.isfinite(table.head[:, index]).any():
             notes.append(f"column {index + 1} ({name!r}) holds no numbers, and was ignored")
@@ -102,6 +113,11 @@ def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> 
         raise UserError(f"no light channel holds numbers; {_HOW_TO_NAME}")
     lit = {role: i for role, i in light.items() if np.nan_to_num(table.head[:, i]).any()} or light
     notes.extend(f"{role} is all zeros, and was ignored" for role in light if role not in lit)
+    renamed = [
+        f"{names[i]!r} as {role}" for role, i in lit.items() if role not in names[i].lower()
+    ]
+    if renamed and not given:
+        notes.append(f"columns were taken by name: {', '.join(renamed)} (see --columns)")
 
     motion = [columns[axis] for axis in MOTION if axis in columns]
     if 0 < len(motion) < len(MOTION):
@@ -111,7 +127,7 @@ def find_layout(table: Table, given: Sequence[str] | None, notes: list[str]) -> 
     if time is None:
         return Layout(lit, motion, None, None)
     return Layout(
-        lit, motion, time, "s" if time in table.clock_columns else _time_unit(names[time])
+        lit, motion, time, "s" if time in table.clock_columns else time_unit(names[time])
     )
 
 

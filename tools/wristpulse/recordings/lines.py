@@ -1,30 +1,41 @@
-"""Opening, unpacking and decoding a text file."""
+"""From bytes in any usual encoding to lines of text."""
 
 import codecs
-import gzip
 import io
-import os
-import zlib
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 from wristpulse.errors import UserError
+from wristpulse.recordings import limits
+from wristpulse.recordings.source import Source
 
-MAX_LINE_CHARS = 65_536
-_PIECE_CHARS = 1 << 17
-_SNIFF_BYTES = 4096
+_MAX_HEAD_CHARS = 1 << 23
 _RECENT_LINES = 20
-_GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_TEXT = "it is not a text file; save the recording as CSV, plain or .gz"
+_OTHER_FORMATS = (b"RIFF", b"%PDF", b"\x89PNG", b"\xd0\xcf\x11\xe0", b"MATLAB 5", b"\xffBIOSEMI")
+_NOT_TEXT = "it is not a text file, xlsx, EDF or WFDB; save the recording as CSV, plain or .gz"
+_AS_WINDOWS_1252 = "wristpulse.windows-1252"
+# Padding, the byte-order marks of joined files, and the end mark of DOS.
+_INVISIBLE = ("\0", "\ufeff", "\x1a")
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Numbers are ASCII in every code page, so a wrong guess can only garble a title."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
 
 
 def _encoding(start: bytes) -> str:
+    if start.startswith(_OTHER_FORMATS):
+        raise UserError(_NOT_TEXT)
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
@@ -32,62 +43,61 @@ def _encoding(start: bytes) -> str:
         if start[offset::2].count(0) > 0.4 * len(start) and not start[1 - offset :: 2].count(0):
             return encoding
     # A serial log may open with a little line noise, so a few control bytes are allowed.
-    if sum(byte < 9 or 13 < byte < 26 for byte in start) > 0.05 * len(start):
+    text = start.rstrip(b"\0") or start
+    if sum(byte < 9 or 13 < byte < 26 for byte in text) > 0.05 * len(text):
         raise UserError(_NOT_TEXT)
-    # Numbers are ASCII in every code page, so a wrong guess can only garble a title.
-    return "utf-8-sig"
+    return "utf-8"
 
 
-class TextFile:
-    """The lines of a plain or gzipped file, without the blank ones, a batch at a time."""
+class Lines:
+    """Lines that are not blank, a batch at a time; and notes on what was left out of them."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self.fraction_read = 0.0
+    def __init__(
+        self, batches: Iterator[list[str]], fraction_read: Callable[[], float], notes: list[str]
+    ) -> None:
+        self.fraction_read = fraction_read
+        self.notes = notes
         self._head: list[str] = []
-        self._rest = self._batches()
+        self._head_chars = 0
+        self._rest = batches
 
     def start(self, count: int) -> tuple[list[str], Iterator[list[str]]]:
-        """At least `count` first lines, if there are so many, and the batches after them."""
-        while len(self._head) < count and (batch := next(self._rest, None)) is not None:
+        """The first `count` or more lines, if there are so many, and the batches after them."""
+        while len(self._head) < count and self._head_chars < _MAX_HEAD_CHARS:
+            batch = next(self._rest, None)
+            if batch is None:
+                break
             self._head += batch
+            self._head_chars += sum(map(len, batch))
         if not self._head:
             raise UserError("it is empty; record again")
         return self._head, self._rest
 
-    def _batches(self) -> Iterator[list[str]]:
-        try:
-            with self._path.open("rb") as raw:
-                size = os.fstat(raw.fileno()).st_size
-                for batch in self._split(raw):
-                    self.fraction_read = raw.tell() / size if size and raw.seekable() else 0.0
-                    yield batch
-        except FileNotFoundError:
-            raise UserError("there is no such file; check the path") from None
-        except IsADirectoryError:
-            raise UserError("it is a folder; name the files in it") from None
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise UserError(
-                f"its compression is damaged ({error}); copy it again, or unpack what is left"
-            ) from None
-        except OSError as error:
-            raise UserError(f"it cannot be read ({error.strerror}); check the file") from None
 
-    def _split(self, raw: io.BufferedReader) -> Iterator[list[str]]:
-        stream = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(_GZIP_MAGIC) else raw
-        encoding = _encoding(stream.peek(_SNIFF_BYTES)[:_SNIFF_BYTES])
-        with io.TextIOWrapper(stream, encoding, errors="replace") as text:
-            rest = ""
-            recent: list[str] = []
-            while piece := text.read(_PIECE_CHARS):
-                *lines, rest = (rest + piece.replace("\0", "")).split("\n")
-                if max(map(len, [rest, *lines])) > MAX_LINE_CHARS:
-                    raise UserError(
-                        f"a line is over {MAX_LINE_CHARS} characters; write one sample a line"
-                    )
-                batch = list(filter(str.strip, lines))
-                recent = (recent + batch[-_RECENT_LINES:])[-_RECENT_LINES:]
-                yield batch
-            # A last line with no ending, shorter than any before it, was cut inside a number.
-            if rest.strip() and len(rest) >= min(map(len, recent), default=0):
-                yield [rest]
+def text_lines(source: Source, may_be_cut: bool = True) -> Lines:
+    """may_be_cut: a logger wrote it, and may have been stopped inside its last number."""
+    notes: list[str] = []
+    return Lines(_batches(source, may_be_cut, notes), lambda: source.fraction_read, notes)
+
+
+def _batches(source: Source, may_be_cut: bool, notes: list[str]) -> Iterator[list[str]]:
+    encoding = _encoding(source.start)
+    errors = _AS_WINDOWS_1252 if encoding == "utf-8" else "replace"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    rest = ""
+    recent: list[str] = []
+    for piece in chain(filter(None, source.pieces()), [b""]):
+        text = decoder.decode(piece, final=not piece)
+        for char in _INVISIBLE:
+            text = text.replace(char, "")
+        *lines, rest = (rest + text).split("\n")
+        limits.check_line(max(map(len, [rest, *lines])))
+        batch = list(filter(str.strip, lines))
+        recent = (recent + batch[-_RECENT_LINES:])[-_RECENT_LINES:]
+        yield batch
+    if not rest.strip():
+        return
+    if may_be_cut and len(rest) < min(map(len, recent), default=0):
+        notes.append("the last line is cut short, and was left out")
+    else:
+        yield [rest]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from firmware.vitals.block import RATE_HZ, Block
 from wristpulse.errors import UserError
+from wristpulse.recordings import limits
 
 MAX_VALUE = 1e15  # anything larger is damage, and its square would overflow float32
 _MAX_LOST_PER_BLOCK = 600 * RATE_HZ  # so that a long hole's empty readings come in batches
@@ -30,7 +31,7 @@ class Recording:
     notes: what was assumed or left out; reading may add to them.
     """
 
-    def __init__(self, path: Path, fraction_read: Callable[[], float]) -> None:
+    def __init__(self, path: Path, fraction_read: Callable[[], float], notes: list[str]) -> None:
         self.path = path
         self.fraction_read = fraction_read
         self.channels: tuple[str, ...] = ()
@@ -39,12 +40,15 @@ class Recording:
         self.rate_hz: float = RATE_HZ
         self.delay_s = 0.0
         self.details: dict[str, str] = {}
-        self.notes: list[str] = []
+        self.notes = notes
 
     def blocks(self) -> Iterator[Block]:
         """The samples at the pipeline's rate, in flat memory."""
         with naming(self.path):
+            samples = 0
             for block in self._read_blocks():
+                samples += block.lost + len(block)
+                limits.check_duration(samples / RATE_HZ)
                 while block.lost > _MAX_LOST_PER_BLOCK:
                     block.lost -= _MAX_LOST_PER_BLOCK
                     nothing = [channel[:0] for channel in block.light]

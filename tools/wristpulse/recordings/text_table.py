@@ -1,167 +1,116 @@
-"""Lines of text to a table: delimited, labelled (`red=1`, `IR[2]`) or JSON."""
+"""Lines of text to a table of numbers."""
 
-import csv
-import json
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from wristpulse.errors import UserError
-from wristpulse.recordings.cells import clock_s, grouping_mark, is_value, number
-from wristpulse.recordings.columns import meaning
-from wristpulse.recordings.lines import TextFile
+from wristpulse.recordings import columns
+from wristpulse.recordings.cells import clock_s, grouping_mark, is_value, means_no_value, number
+from wristpulse.recordings.lines import Lines, text_lines
+from wristpulse.recordings.source import Source
+from wristpulse.recordings.syntax import Meaning, learn_syntax
 from wristpulse.recordings.table import Table
 
 _HEAD_LINES = 4096
 _SNIFF_LINES = 200
-_SEPARATORS = ("\t", ";", "|", ",", None)  # None is any run of spaces
-_MONITOR_STAMP = re.compile(r"\s*(\d\d?:\d\d:\d\d[.,]\d+) -> ")  # Arduino's serial monitor
-_LABELLED = re.compile(r"([A-Za-z_][\w()]*)\s*[=:\[]\s*([-+]?\d*\.?\d+(?:[eE][-+]?\d+)?)(?![\d:])")
-
-Split = Callable[[str], list[str]]
+_MONITOR_STAMP = re.compile(r"^\s*(\d\d?:\d\d:\d\d[.,]\d+) -> ")  # Arduino's serial monitor
 
 
 def read_text_table(path: Path) -> Table:
-    return text_table(TextFile(path))
+    return text_table(text_lines(Source(path)))
 
 
-def text_table(file: TextFile) -> Table:
+def text_table(file: Lines, meaning: Meaning = columns.meaning) -> Table:
     lines, batches = file.start(_HEAD_LINES)
-    parser = _Parser(lines[:_SNIFF_LINES])
-    head = parser.parse(lines[parser.first_line :])
-    rest: Iterator[np.ndarray] = (parser.parse(batch) for batch in batches if batch)
-    return Table(parser.names, head, rest, parser.clock_columns, lambda: file.fraction_read)
-
-
-def _labelled_cells(line: str) -> dict[str, str]:
-    if line.lstrip().startswith("{"):
-        try:
-            return {name: str(value) for name, value in json.loads(line).items()}
-        except (ValueError, RecursionError):
-            return {}
-    return dict(_LABELLED.findall(line))
-
-
-def _splitter(separator: str | None) -> Split:
-    def split(line: str) -> list[str]:
-        if '"' not in line:
-            return line.strip(" ()[]").split(separator)
-        return next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
-
-    return split
-
-
-def _choose_separator(lines: list[str]) -> str | None:
-    """The first that parts most of the lines that hold values."""
-    lines = [line for line in lines if re.match(r"[\W_]*\d", line)] or lines
-    for separator in _SEPARATORS:
-        rows = [row for row in map(_splitter(separator), lines) if len(row) > 1]
-        if sum(any(map(is_value, row)) for row in rows) > len(lines) / 2:
-            return separator
-    return ","
+    return _Parser(lines, batches, file, meaning).table
 
 
 class _Parser:
     """Learns a file's syntax from its first lines, and then parses any of its lines."""
 
-    def __init__(self, lines: list[str]) -> None:
-        self.names: list[str] | None = None
-        self.first_line = 0
-        self._separator: str | None = None
+    def __init__(
+        self, head: list[str], batches: Iterator[list[str]], file: Lines, meaning: Meaning
+    ) -> None:
+        lines = head[:_SNIFF_LINES]
         self._stamped = sum(bool(_MONITOR_STAMP.match(line)) for line in lines) > len(lines) / 2
-        bare = [_MONITOR_STAMP.sub("", line) for line in lines]
-        self._labelled = self._learn_labels(bare)
-        if not self._labelled:
-            self._learn_delimited(bare)
-        if self._stamped:
-            self._width += 1
-            self.names = self.names and ["time", *self.names]
-        rows = [self._cells(line) for line in lines[self.first_line :]]
-        self.clock_columns = frozenset(
-            column
-            for column in range(self._width)
-            if sum(math.isfinite(clock_s(row[column])) for row in rows) > len(rows) / 2
+        self._syntax = learn_syntax([_MONITOR_STAMP.sub("", line) for line in lines], meaning)
+        self._width = self._syntax.width + self._stamped
+        self._skipped_lines = 0
+        names = self._syntax.names
+        head = head[self._syntax.first_line :]
+        # A rising time may reach its first thousands mark well after the first lines.
+        sample = head[:_SNIFF_LINES] + head[_SNIFF_LINES : _HEAD_LINES : _HEAD_LINES // 100 or 1]
+        rows = [self._cells(line)[: self._width] for line in sample]
+        by_column = list(zip(*rows, strict=True))
+        clocks = frozenset(
+            index
+            for index, cells in enumerate(by_column)
+            if sum(math.isfinite(clock_s(cell)) for cell in cells) > sum(map(bool, cells)) / 2
         )
-        self._grouping = grouping_mark(list(zip(*rows, strict=True)))
+        self._grouping = grouping_mark(by_column)
         read = self._grouped_number if self._grouping else number
-        self._converters = [
-            clock_s if column in self.clock_columns else read for column in range(self._width)
-        ]
+        self._converters = [clock_s if index in clocks else read for index in range(self._width)]
+        self._may_be_plain = self._syntax.is_delimited and not (
+            self._stamped or clocks or self._grouping
+        )
+        self.table = Table(
+            ["time", *names] if names and self._stamped else names,
+            np.empty(0),
+            self._rest(batches),
+            clocks,
+            file.fraction_read,
+            file.notes,
+            has_unnamed_values=self._syntax.has_unnamed_values,
+        )
+        self.table.head = self._parse(head)
+
+    def _rest(self, batches: Iterator[list[str]]) -> Iterator[np.ndarray]:
+        yield from map(self._parse, filter(None, batches))
+        for count, what in (
+            (self._skipped_lines, "lines left out as they hold no numbers"),
+            (self.table.overlong_rows, "rows left out for having too many cells"),
+        ):
+            if count:
+                self.table.notes.append(f"{what}: {count}")
 
     def _grouped_number(self, cell: str) -> float:
         return number(cell.replace(self._grouping, ""))
 
-    def _learn_labels(self, lines: list[str]) -> bool:
-        labelled = [cells for cells in map(_labelled_cells, lines) if cells]
-        if len(labelled) <= len(lines) / 2:
-            return False
-        counts = Counter(name for cells in labelled for name in cells)
-        names = [name for name, count in counts.items() if count > len(labelled) / 10]
-        self.names, self._width = names, len(names)
-        self._split: Split = lambda line: [
-            *map(_labelled_cells(line).get, names, [""] * len(names))
-        ]
-        return True
-
-    def _learn_delimited(self, lines: list[str]) -> None:
-        self._separator = _choose_separator(lines)
-        self._split = _splitter(self._separator)
-        rows = [self._split(line) for line in lines]
-        counts = [sum(map(is_value, row)) for row in rows]
-        if not any(counts):
-            raise UserError("it holds no samples; expected one a line, such as t_s,red,ir")
-        usual = Counter(filter(None, counts)).most_common(1)[0][0]
-        self._width = Counter(
-            len(row) for row, count in zip(rows, counts, strict=True) if count == usual
-        ).most_common(1)[0][0]
-        words = [sum(bool(re.search(r"[^\W\d]", c)) and not is_value(c) for c in r) for r in rows]
-        self.first_line = next(
-            index
-            for index, count in enumerate(counts)
-            if count >= usual or (count and not words[index])
-        )
-        # Of title, header and units, the header is the first line with the most names.
-        headers = [
-            index
-            for index in range(self.first_line)
-            if words[index] >= max(1, usual - 1) and len(rows[index]) <= self._width + 1
-        ]
-        if headers:
-            header = rows[
-                max(headers, key=lambda index: (words[index], _plausibility(rows[index])))
-            ]
-            self.names = [*(cell.strip() for cell in header), *[""] * self._width][: self._width]
-
     def _cells(self, line: str) -> list[str]:
+        """At least one for each column."""
         if not self._stamped:
-            cells = self._split(line)
+            cells = self._syntax.split(line)
         elif stamp := _MONITOR_STAMP.match(line):
-            cells = [stamp[1], *self._split(line[stamp.end() :])]
+            cells = [stamp[1], *self._syntax.split(line[stamp.end() :])]
         else:
             cells = []
-        return cells[: self._width] + [""] * (self._width - len(cells))
+        return cells + [""] * (self._width - len(cells))
 
-    def parse(self, lines: list[str]) -> np.ndarray:
+    def _parse(self, lines: list[str]) -> np.ndarray:
         """One row for each line that holds a sample, whole or damaged."""
-        if not (self._labelled or self._stamped or self.clock_columns or self._grouping):
-            try:
-                rows = np.loadtxt(lines, delimiter=self._separator, comments=None, ndmin=2)
+        if self._may_be_plain:
+            with suppress(ValueError):  # some line is not plain numbers; take them cell by cell
+                rows = np.loadtxt(lines, delimiter=self._syntax.separator, comments=None, ndmin=2)
                 if rows.shape[1] == self._width:
                     return rows
-            except ValueError:
-                pass  # some line is not plain numbers, so take them cell by cell
-        rows = np.array(
-            [
-                [read(cell) for read, cell in zip(self._converters, cells, strict=True)]
-                for cells in map(self._cells, lines)
-            ]
-        ).reshape(-1, self._width)
-        return rows[~np.isnan(rows[:, int(self._stamped) :]).all(axis=1)]
+        return np.array([row for row in map(self._row, lines) if row]).reshape(-1, self._width)
 
-
-def _plausibility(header: list[str]) -> int:
-    return sum(meaning(name) is not None for name in header)
+    def _row(self, line: str) -> list[float] | None:
+        cells = self._cells(line)
+        if any(map(is_value, cells[self._width :])):  # two lines run together, say
+            self.table.overlong_rows += 1
+            return [math.nan] * self._width
+        row = [read(cell) for read, cell in zip(self._converters, cells, strict=False)]
+        if not any(map(math.isnan, row)):
+            return row
+        if all(map(math.isnan, row[self._stamped :])) and not any(map(means_no_value, cells)):
+            self._skipped_lines += any(map(str.isalnum, line))
+            return None
+        for index, cell in enumerate(cells[: self._width]):
+            if math.isnan(row[index]) and cell.strip() and not means_no_value(cell):
+                self.table.unreadable.setdefault(index, cell.strip()[:40])
+        return row

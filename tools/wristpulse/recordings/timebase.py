@@ -7,11 +7,12 @@ from wristpulse.errors import UserError
 MIN_RATE_HZ = 20
 MAX_RATE_HZ = 1000
 _RATE_SLACK = 1.1  # a nominal 20 Hz may run a little slow
-_UNITS_PER_S = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
+UNITS_PER_S = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 _COUNTER_WRAPS = (2.0**16, 2.0**30, 2.0**31, 2.0**32)
 _CLOCK_WRAPS_S = (3600.0, 43_200.0, 86_400.0)
 _NEAR_S = 2.0  # a wrap, a stray stamp or a stumble resumes within this
 _MAX_HOLE_S = 86_400.0  # a longer jump is the clock being set
+_MAX_STAMP = 1e20  # above nanoseconds since 1970
 _RESTART_HOLE_S = 1.0
 _BURST_HEAD_S = 5.0
 _BURST_PULL = 0.1  # of a burst's timing error, taken into the clock
@@ -20,14 +21,22 @@ _BURST_HOLE_S = 0.5
 _ASK_FOR_RATE = "give the sample rate with --rate HZ"
 
 
+def check_rate_option(rate_hz: float) -> None:
+    if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+        raise UserError(f"--rate must be {MIN_RATE_HZ}-{MAX_RATE_HZ} Hz, not {rate_hz:g}")
+
+
 class FixedRate:
     """Time from the count of rows."""
 
-    def __init__(self, rate_hz: float) -> None:
-        if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
-            raise UserError(f"--rate must be {MIN_RATE_HZ}-{MAX_RATE_HZ} Hz, not {rate_hz:g}")
+    def __init__(self, rate_hz: float, first_row: int = 0) -> None:
+        if not _is_usable(rate_hz):
+            raise UserError(
+                f"its sample rate is {rate_hz:g} Hz, outside {MIN_RATE_HZ}-{MAX_RATE_HZ} Hz;"
+                f" if that is wrong, {_ASK_FOR_RATE}"
+            )
         self.rate_hz = rate_hz
-        self._count = 0
+        self._count = first_row
 
     def place(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The times of the rows, and the rows."""
@@ -39,12 +48,20 @@ class Stamps:
     """Time from a column, which may wrap, restart, repeat or come in bursts."""
 
     def __init__(self, head: np.ndarray, column: int, unit: str | None, notes: list[str]) -> None:
-        stamps = head[np.isfinite(head[:, column]), column]
+        stamps = head[np.abs(head[:, column]) < _MAX_STAMP, column]
         step, bursts = _usual_step(stamps)
         if unit is None:
+            if np.median(np.diff(stamps)) == 1:
+                raise UserError(
+                    f"its time column may only count samples; {_ASK_FOR_RATE}, or the unit with"
+                    " --columns, as in t_ms,red,ir"
+                )
             unit = _infer_unit(step)
-            notes.append(f"the time column has no unit, and was taken as {unit}")
-        self._per_s = _UNITS_PER_S[unit]
+            notes.append(
+                f"the time column has no unit, and was taken as {unit}, which gives"
+                f" {UNITS_PER_S[unit] / step:.4g} Hz"
+            )
+        self._per_s = UNITS_PER_S[unit]
         self.rate_hz = self._per_s / step
         if not _is_usable(self.rate_hz):
             raise UserError(
@@ -62,8 +79,11 @@ class Stamps:
 
     def place(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Strictly rising times, and the rows that have one."""
-        rows = rows[np.isfinite(rows[:, self._column])]
+        count = len(rows)
+        rows = rows[np.abs(rows[:, self._column]) < _MAX_STAMP]
         rows = rows[~self._strays(rows[:, self._column])]
+        if len(rows) < count:
+            self._note("rows whose time stamp is missing or damaged were left out")
         if not len(rows):
             return np.empty(0), rows
         t_s = self._unwrap(rows[:, self._column])
@@ -173,9 +193,7 @@ def _is_usable(rate_hz: float) -> bool:
 
 def _infer_unit(step: float) -> str:
     """The usable rates span less than the factor between units, so at most one unit fits."""
-    if step == 1:
-        raise UserError(f"its time column may only count samples; {_ASK_FOR_RATE}")
-    for unit, per_s in _UNITS_PER_S.items():
+    for unit, per_s in UNITS_PER_S.items():
         if _is_usable(per_s / step):
             return unit
     raise UserError(

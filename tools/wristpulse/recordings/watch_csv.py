@@ -13,7 +13,7 @@ from firmware.vitals.block import RATE_HZ, Block
 from wristpulse.errors import UserError
 from wristpulse.recordings.cells import number
 from wristpulse.recordings.columns import LIGHT, MOTION
-from wristpulse.recordings.lines import TextFile
+from wristpulse.recordings.lines import Lines
 from wristpulse.recordings.recording import MAX_VALUE, Recording, swapped
 
 VERSION = 1
@@ -67,7 +67,7 @@ def _texts(samples: Sequence[float] | np.ndarray) -> list[str]:
     return [str(value).removesuffix(".0") for value in np.asarray(samples, dtype=np.float32)]
 
 
-def is_watch_recording(file: TextFile) -> bool:
+def is_watch_recording(file: Lines) -> bool:
     return bool(_TITLE.match(file.start(1)[0][0]))
 
 
@@ -81,8 +81,8 @@ class _Row(NamedTuple):
 
 
 class WatchRecording(Recording):
-    def __init__(self, path: Path, file: TextFile, swap_channels: bool) -> None:
-        super().__init__(path, lambda: file.fraction_read)
+    def __init__(self, path: Path, file: Lines, swap_channels: bool) -> None:
+        super().__init__(path, file.fraction_read, file.notes)
         lines, rest = file.start(_HEAD_LINES)
         title = _TITLE.match(lines[0])
         if not title or title[1] != str(VERSION):
@@ -118,6 +118,8 @@ class WatchRecording(Recording):
     def _row(self, line: str) -> _Row | None:
         """None for a damaged line."""
         cells = self._cells(line)
+        if self._separator == "\t":  # a workbook's rows end at their last value
+            cells += [""] * (self._width - len(cells))
         if len(cells) != self._width:
             return None
         cells.append("")

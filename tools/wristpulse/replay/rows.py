@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 from pathlib import Path
 from typing import TextIO
 
@@ -15,7 +16,9 @@ _DECIMALS = {"perfusion_pct": 2}
 _USUAL_DECIMALS = 1
 _TEXT_WIDTHS = {"state": len("sensor_fault"), "bp_basis": len("calibrated"), _FILE_COLUMN: 0}
 _LEAST_WIDTH = 5
-_FORMULA_STARTS = ("=", "+", "-", "@")
+_FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # and their full-width forms
+# Where the decimal mark is a comma, a spreadsheet begins a new cell at a semicolon.
+_FORMULA_INSIDE = re.compile(f'(?<=;)(?=[ "]*[{re.escape("".join(_FORMULA_STARTS))}])')
 
 
 def printable(text: str) -> str:
@@ -74,6 +77,8 @@ class CsvWriter(RowWriter):
     def _write_cells(self, cells: list[Cell]) -> None:
         if self._name_files and str(cells[-1]).lstrip().startswith(_FORMULA_STARTS):
             cells[-1] = f"./{cells[-1]}"  # the same file, and no formula to a spreadsheet
+        if self._name_files:
+            cells[-1] = _FORMULA_INSIDE.sub("'", str(cells[-1]))
         csv.writer(self._stream, lineterminator="\n").writerow(cells)
 
 

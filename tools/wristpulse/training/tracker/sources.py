@@ -12,6 +12,7 @@ from wristpulse.errors import UserError
 from wristpulse.evaluation.cases import Case
 from wristpulse.evaluation.outputs import pulse_wave
 from wristpulse.recordings import open_recording
+from wristpulse.recordings.references import read_subjects
 
 # The data sets name a person's recordings p02_..., s1_... or test_s02_...
 _PERSON = re.compile(r"(?:[a-z]+_)?[ps]\d+(?=_)")
@@ -45,6 +46,10 @@ def band_passed(samples: np.ndarray) -> np.ndarray:
 
 
 def person(case: Case) -> str:
+    """By the `subjects.csv` beside the recording, or else by its name."""
+    subjects = case.signal.with_name("subjects.csv")
+    if subjects.is_file() and (listed := read_subjects(subjects).get(case.name)):
+        return listed
     if named := _PERSON.match(case.name):
         return named[0]
     if numbered := re.fullmatch(r"bidmc_(\d+)", case.name):
@@ -55,8 +60,9 @@ def person(case: Case) -> str:
 
 def deal_folds(cases: list[Case], count: int) -> dict[Case, int]:
     """Each folder's people are dealt out in turn, so that every fold has some of each kind."""
-    people = sorted({(case.signal.parent, person(case)) for case in cases})
-    return {case: people.index((case.signal.parent, person(case))) % count for case in cases}
+    wearers = {case: (case.signal.parent, person(case)) for case in cases}
+    people = sorted(set(wearers.values()))
+    return {case: people.index(wearer) % count for case, wearer in wearers.items()}
 
 
 def load(case: Case, fold: int) -> Source:
