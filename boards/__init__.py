@@ -13,6 +13,8 @@ class Board:
     display: "ssd1306" or "sh1106".
     green_led: the sensor is a MAX30101 or MAX30105, and its green LED is to be used too.
     swap_red_ir: the sensor is a clone with its red and infrared LEDs exchanged.
+    battery_pin: an analogue input that sees the battery's voltage over `battery_divider`, or None.
+    usb_pin: an input that is high while USB gives power, or None. Light sleep needs it.
     """
 
     def __init__(
@@ -30,6 +32,9 @@ class Board:
         display_address: int = 0x3C,
         green_led: bool = False,
         swap_red_ir: bool = False,
+        battery_pin: int | None = None,
+        battery_divider: float = 2,
+        usb_pin: int | None = None,
     ) -> None:
         self.title = title
         self.chip = chip
@@ -43,6 +48,9 @@ class Board:
         self.display_address = display_address
         self.green_led = green_led
         self.swap_red_ir = swap_red_ir
+        self.battery_pin = battery_pin
+        self.battery_divider = battery_divider
+        self.usb_pin = usb_pin
 
 
 def load(name: str) -> Board:

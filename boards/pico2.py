@@ -11,4 +11,7 @@ BOARD = Board(
     scl_pin=5,
     interrupt_pin=6,
     button_pin=7,
+    battery_pin=29,  # VSYS
+    battery_divider=3,
+    usb_pin=24,
 )

@@ -23,11 +23,14 @@ from firmware.sampling.source import Source
 from firmware.storage.calibration_keeper import CalibrationKeeper
 from firmware.storage.settings import Settings
 from firmware.ui.button import Button
+from firmware.ui.pages import PAGES
 from firmware.vitals.pipeline import Pipeline
 from firmware.watch import Watch
 from firmware.watchdog import Watchdog
 
 _BOARD_FILE = "board.txt"
+_LIT_S = 60
+_GLANCE_S = 15
 
 
 def build_watch() -> Watch:
@@ -51,10 +54,39 @@ def build_watch() -> Watch:
     calibration = CalibrationKeeper(pipeline.pressure, profile, Clock())
 
     open_display = heap.bind(SSD1306, bus.i2c, board.display_address, board.display == "sh1106")
-    face = GuardedFace(open_display, source, errors, settings.get("screen") == "on", calibration)
+    screen = settings.get("screen")
+    lit_s = settings.get("screen_s") or (_GLANCE_S if screen == "off" else _LIT_S)
+    face = GuardedFace(open_display, source, errors, screen, int(1000 * lit_s), calibration)
     parts: list[Part] = [calibration, face, Listener(calibration), errors] + motion_parts
     parts.append(Reporter(Console(), name, source, face, parts))
-    return Watch(source, pipeline, Button(InputPin(board.button_pin)), parts, errors, watchdog)
+    button = InputPin(board.button_pin)
+    watch = Watch(source, pipeline, Button(button), parts, errors, watchdog)
+    parts[:0] = _build_power(board, settings, watch, face, button, interrupt)
+    return watch
+
+
+def _build_power(
+    board: boards.Board,
+    settings: Settings,
+    watch: Watch,
+    face: GuardedFace,
+    button: InputPin,
+    interrupt: InputPin | None,
+) -> list[Part]:
+    """These go first: they add to the reading, and must see a press before it lights the face."""
+    parts = []
+    mode = settings.get("mode")
+    if mode != "continuous":
+        period_s = int(60 * settings.get("period_min")) if mode == "periodic" else 0
+        parts.append(heap.borrow("firmware.power.schedule").Schedule(watch.source, face, period_s))
+    if settings.get("battery") != "none":
+        if board.battery_pin is not None:
+            parts.append(heap.borrow("firmware.power.battery").Battery(board, face))
+            PAGES.append("battery")
+        if board.usb_pin is not None:
+            sleep = heap.borrow("firmware.power.sleep")
+            parts.append(sleep.LightSleep(board, watch, face, button, interrupt))
+    return parts
 
 
 def _build_source(sampler: Sampler, sensor: MAX30102, bus: Bus) -> tuple[Source, list[Part]]:

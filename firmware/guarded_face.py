@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _RETRY_MS = const(1000)
 _SCREEN_RETRY_MS = const(5000)
-_LIT_MS = const(15_000)
 _FRESH_MS = const(1500)
 # In memory only while the screen is lit. Each imports only those before it, so each step is short.
 _DRAWING = (
@@ -41,6 +40,7 @@ class GuardedFace(Part):
     """After any break the face is built anew, so that nothing old is left on the panel.
 
     present: the display answered when it was last spoken to.
+    lit: the screen is on. Unless the setting `screen` is "on", it stays so for `lit_ms`.
     checks: the spot check, which the button starts and ends.
     """
 
@@ -51,7 +51,8 @@ class GuardedFace(Part):
         open_display: "Callable[[], SSD1306]",
         source: "Source",
         errors: "ErrorLog",
-        always_on: bool,
+        screen: str,
+        lit_ms: int,
         calibration: "CalibrationKeeper",
     ) -> None:
         self.present = False
@@ -61,7 +62,7 @@ class GuardedFace(Part):
         self._errors = errors
         self._calibration = calibration
         self._untouched_s = 0
-        self._always_on = self._lit = always_on
+        self._always_on, self.lit, self._lit_ms = screen == "on", screen != "off", lit_ms
         self._display: SSD1306 | None = None
         self._face: Face | None = None
         self._reading: Reading | None = None
@@ -70,7 +71,7 @@ class GuardedFace(Part):
         self._pop_up: tuple[str, tuple[object, ...]] | None = None
         self._popped: Screen | None = None
         self._loaded = 0
-        while always_on and self._load_next():
+        while self.lit and self._load_next():
             pass
 
     def pop_up(self, name: str, *arguments: object) -> None:
@@ -79,6 +80,8 @@ class GuardedFace(Part):
         self._light()
 
     def start(self) -> None:
+        if self.lit:
+            self._light()
         self._connect(time.ticks_ms())
 
     def show(self, reading: "Reading") -> None:
@@ -96,7 +99,7 @@ class GuardedFace(Part):
             self._cover()
 
     def press(self, kind: int) -> None:
-        was_lit, checks = self._lit, self.checks
+        was_lit, checks = self.lit, self.checks
         self._light()
         if not was_lit or self._loaded < len(_DRAWING):
             return
@@ -119,8 +122,8 @@ class GuardedFace(Part):
 
     def _light(self) -> None:
         self._retry_ms = time.ticks_ms()
-        self._dark_ms = time.ticks_add(self._retry_ms, _LIT_MS)
-        self._lit = True
+        self._dark_ms = time.ticks_add(self._retry_ms, self._lit_ms)
+        self.lit = True
         self._untouched_s = 0
 
     def _cover(self) -> None:
@@ -129,9 +132,9 @@ class GuardedFace(Part):
 
     def tick(self, now_ms: int) -> int:
         if not self._always_on:
-            if self._lit and time.ticks_diff(self._dark_ms, now_ms) <= 0:
+            if self.lit and time.ticks_diff(self._dark_ms, now_ms) <= 0:
                 self.close()
-            if not self._lit:
+            if not self.lit:
                 if self._loaded and not (self.checks.screen or self._pop_up):
                     self._loaded = 0
                     heap.forget(*_DRAWING)
@@ -162,7 +165,7 @@ class GuardedFace(Part):
 
     def close(self) -> None:
         self._face = None
-        self._lit = False
+        self.lit = False
         self._darken()
 
     def _darken(self) -> None:
@@ -191,12 +194,12 @@ class GuardedFace(Part):
                 self._display = self._open_display()
             else:
                 self._display.init()  # it may have lost power; dark until all is redrawn
-            self._display.power(self._lit)
+            self._display.power(self.lit)
         except OSError:
             self.present = False
             return
         self.present = True
-        if self._lit:
+        if self.lit:
             from firmware.ui.face import Face
 
             face = Face(self._display)

@@ -41,6 +41,8 @@ class InputPin:
     def __init__(self, number: int) -> None:
         self._pin = Pin(number, Pin.IN, Pin.PULL_UP)
         self.value = self._pin.value
+        self.handler: Handler | None = None
 
     def irq(self, handler: "Handler | None", trigger: int = IRQ_FALLING, **options: bool) -> None:
+        self.handler = handler
         self._pin.irq(guarded(handler) if handler else None, trigger, **options)

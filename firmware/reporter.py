@@ -30,13 +30,13 @@ class Reporter(Part):
         self._source = source
         self._face = face
         self._parts = parts
-        self._told: tuple[bool, bool, str | None, str | None] | None = None
+        self._told: tuple[object, ...] | None = None
 
     def start(self) -> None:
-        self._tell_changes()
+        self._tell_changes(None)
 
     def show(self, reading: "Reading") -> None:
-        self._tell_changes()
+        self._tell_changes(reading.battery_pct)
         self._console.reading(reading)
         check = self._face.checks.unreported
         if check and self._console.reading(
@@ -44,12 +44,12 @@ class Reporter(Part):
         ):
             self._face.checks.unreported = None
 
-    def _tell_changes(self) -> None:
+    def _tell_changes(self, battery_pct: int | None) -> None:
         source = self._source
         fault = source.fault
         for part in self._parts:
             fault = fault or part.fault
-        state = (source.fault is None, self._face.present, fault, source.warning)
+        state = (source.fault is None, self._face.present, fault, source.warning, battery_pct)
         if state == self._told:
             return
         status: dict[str, object] = {
@@ -60,5 +60,7 @@ class Reporter(Part):
         }
         if state[3]:
             status["warning"] = state[3]
+        if battery_pct is not None:
+            status["battery_pct"] = battery_pct
         self._console.status(status)
         self._told = state

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from firmware.sampling.source import Source
     from firmware.ui.button import Button
     from firmware.vitals.pipeline import Pipeline
-    from firmware.vitals.reading import Reading
     from firmware.watchdog import Watchdog
 
 _NAP_MS = const(130)  # the longest that a press waits to be noticed
@@ -45,7 +44,7 @@ class Watch:
         self.source = source
         self.parts = parts
         self._pipeline = pipeline
-        self._button = button
+        self.button = button
         self._errors = errors
         self._watchdog = watchdog
         self.sleep_ms: Callable[[int], None] = time.sleep_ms
@@ -84,7 +83,7 @@ class Watch:
                 return
         wait_ms = next(self._measuring)
         now_ms = time.ticks_ms()
-        press = self._button.poll(now_ms)
+        press = self.button.poll(now_ms)
         if press:
             self._tell_parts("press", press)
         parts_wait_ms = time.ticks_diff(self._next_due_ms, now_ms)
@@ -143,7 +142,7 @@ class Watch:
         """Nothing is due for this long, unless the button moves."""
         while wait_ms > _NAP_MS:
             self.sleep_ms(_NAP_MS)
-            if self._button.is_active():
+            if self.button.is_active():
                 return
             wait_ms -= _NAP_MS
         self.sleep_ms(wait_ms)

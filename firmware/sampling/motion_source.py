@@ -34,7 +34,7 @@ class MotionKeeper(Part):
     def __init__(self, chip: "Accelerometer") -> None:
         self._chip = chip
         self._history = MotionHistory(chip)
-        self._running = self._troubled = False
+        self.running = self._troubled = False
         self._retry_ms = time.ticks_ms()
 
     def start(self) -> None:
@@ -46,9 +46,11 @@ class MotionKeeper(Part):
             self._fail(NO_ANSWER)
             return
         self._history.clear()
-        self._running = True
+        self.running = True
 
     def close(self) -> None:
+        """Until the next `ending`."""
+        self.running = False
         try:
             self._chip.sleep()
         except OSError:
@@ -56,7 +58,7 @@ class MotionKeeper(Part):
 
     def ending(self, end_ms: int, length: int, step_us: int) -> "list[Array] | None":
         """Read the chip, and answer as `MotionHistory.ending`."""
-        if self._running:
+        if self.running:
             try:
                 cause = self._history.read()
             except OSError:
@@ -74,7 +76,7 @@ class MotionKeeper(Part):
     def _fail(self, cause: str) -> None:
         if self._troubled:
             self.fault = "accelerometer: " + cause
-        self._running, self._troubled = False, True
+        self.running, self._troubled = False, True
 
 
 class MotionSource(Source):
@@ -100,6 +102,10 @@ class MotionSource(Source):
 
     def take(self) -> "Block | None":
         block = Source.take(self) if self._held is None else self._held
+        if self.pause:
+            if self.keeper.running:
+                self.keeper.close()
+            return block
         if block is None:
             if self.wait_ms > _UNHURRIED_MS:
                 self.wait_ms += self._oversleep_ms

@@ -82,7 +82,7 @@ class Sampler:
             return missed
         self.read_at_ms = time.ticks_ms()
         if self._interrupt is not None:
-            self._interrupt.irq(self.on_interrupt)
+            self._interrupt.irq(self._on_interrupt)
         self.fault = None
         self.position = (self.position + (not missed)) % RATE_HZ
         return missed or 1  # the restart itself breaks the wave
@@ -128,7 +128,7 @@ class Sampler:
         finally:
             self._busy = False
 
-    def on_interrupt(self, _pin: object) -> None:
+    def _on_interrupt(self, _pin: object) -> None:
         self.interrupt_seen = True
         self.drain(_SMALLEST_AT_INT)
 
@@ -158,7 +158,9 @@ class Sampler:
     def _move_samples(self, at_least: int) -> None:
         span_ms = time.ticks_diff(time.ticks_ms(), self.read_at_ms)
         waiting = self._sensor.waiting(span_ms >= OVERDUE_MS)
-        if not self.gather or waiting > _CROWDED:
+        if waiting > _CROWDED or self._sensor.dazzled:
+            self.gather = False
+        if not self.gather:
             self.hand_over()
         if self._sensor.dazzled:
             self._dazzled = True
@@ -169,7 +171,7 @@ class Sampler:
                 self.fault = faults.NO_SAMPLES
         elif self._sensor.overflow:
             self._read_overflowed(span_ms)
-        elif not self.gather or waiting > _CROWDED:
+        elif not self.gather:
             self._read(waiting, span_ms)
             self.hand_over()
         else:

@@ -4,6 +4,7 @@ import time
 
 from micropython import const
 
+from firmware import heap
 from firmware.dsp.arrays import from_counts, np, zeros
 from firmware.sampling import contact, faults, gain
 from firmware.sampling.rate import RateMeter
@@ -13,6 +14,7 @@ from firmware.vitals.reading import NO_CONTACT, SATURATED, SENSOR_FAULT, SETTLIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.power.pause import Pause
     from firmware.sampling.ring import Batch
     from firmware.sampling.sampler import Sampler
 
@@ -21,6 +23,7 @@ _HURRIED_READ_MS = const(100)  # while the gain settles, INT's 340 ms are too lo
 _EMPTY_WAIT_MS = const(80)  # the time of the fewest samples that are read
 _WARNING_SAMPLES = const(125)
 _SILENT_READS = const(3)
+_OFF_SKIN_SAMPLES = const(500)  # after so many, the sensor only probes
 
 
 class Source:
@@ -29,6 +32,8 @@ class Source:
     currents: each channel's LED current, in the driver's steps.
     fault: why the sensor does not work, until it has given good samples again; or None.
     warning: what went wrong lately and has been overcome; or None.
+    resting: set this to shut the sensor down; the time passes as samples missed.
+    pause: what stands in while the sensor is shut down, or None.
     end_ms: when the last sample of the latest block was taken.
     wait_ms: after `take` gave None, how long it may be left alone.
     """
@@ -40,8 +45,9 @@ class Source:
         self.fault: str | None = None
         self.warning: str | None = None
         self.wait_ms = self.end_ms = 0
-        self._warning_samples = 0
-        self._silent_reads = 0
+        self.resting = False
+        self.pause: Pause | None = None
+        self._warning_samples = self._silent_reads = self._off_skin_samples = 0
         self._ir = channels.index("ir")
         self._rate = RateMeter()
         self._touching = False
@@ -54,17 +60,32 @@ class Source:
         self.sampler.position = 0
         self.fault = self.sampler.fault
 
+    def resume(self, touching: bool) -> None:
+        """End the pause."""
+        self.pause = None
+        self._touching, self._settled, self._off_skin_samples = touching, False, 0
+        self.sampler.start(self.currents)
+
     def take(self) -> Block | None:
         """The next block, or None if there is none yet."""
+        if self.pause:
+            return self.pause.take()
         sampler = self.sampler
+        pausing = self.resting or self._off_skin_samples > _OFF_SKIN_SAMPLES
+        if pausing:
+            sampler.stop()
         if sampler.fault is not None:
             sampler.hand_over()
         batch = sampler.ring.oldest()
         if batch is not None:
             return self._block_of(batch)
-        if sampler.fault is not None:
+        if pausing:
+            self.pause = heap.borrow("firmware.power.pause").Pause(self)
+            self.wait_ms, self.warning = 0, None
+        elif sampler.fault is not None:
             return self._retry()
-        self._await_batch(sampler)
+        else:
+            self._await_batch(sampler)
         return None
 
     def _await_batch(self, sampler: "Sampler") -> None:
@@ -133,6 +154,9 @@ class Source:
             trouble = SETTLING
         block = Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
         self.end_ms = batch.end_ms
+        self._off_skin_samples += batch.length
+        if self._touching or self.fault:
+            self._off_skin_samples = 0
         self.sampler.gather = not trouble and self._batch_currents is self.currents
         self.sampler.ring.release()
         return block

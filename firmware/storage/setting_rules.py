@@ -61,7 +61,11 @@ RULES: "dict[str, Rule]" = {
     "thresholds": (lambda value: _numbers(value, 4), "four numbers, T1 to T4"),
     "spo2_curve": (_is_curve, "three numbers: c0 + c1 R + c2 R^2, falling as R rises"),
     "swap_red_ir": (lambda value: isinstance(value, bool), "true or false"),
-    "screen": _choice("on", "off"),
+    "screen": _choice("auto", "on", "off"),
+    "screen_s": _span(5, 3600),
+    "mode": _choice("continuous", "periodic", "on-demand"),
+    "period_min": _span(1, 240),
+    "battery": _choice("none", "lipo"),
 }
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 PATH = "data/settings"
 _VERSION = 1
-_DEFAULTS = {"screen": "on"}
+_DEFAULTS = {"screen": "auto", "mode": "continuous", "period_min": 5, "battery": "none"}
 
 
 def __getattr__(name: str) -> "Any":

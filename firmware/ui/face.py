@@ -8,7 +8,7 @@ from firmware.ui.pages import PAGES, open_page
 from firmware.ui.screens import signal_bars
 from firmware.ui.text import RIGHT, Field
 from firmware.ui.wave import Wave
-from firmware.vitals.reading import Reading
+from firmware.vitals.reading import RESTING, Reading
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ class Face:
 
     def show(self, reading: Reading, fault: str | None = None, failed: bool = False) -> None:
         """`fault` is the sensor's; `failed` says that an error may have cost a value."""
+        if (reading.state == RESTING) != (self._reading.state == RESTING):
+            self._screen = None
         self._reading = notice.explained(reading, fault, failed)
         self._is_new = True
 
@@ -103,7 +105,9 @@ class Face:
         """Start afresh if the screen, or its reason for having no value, has changed."""
         screen = self._cover or self._screen
         if screen is None:
-            self._screen = open_page(PAGES[self._page])
+            self._screen = open_page(
+                "resting" if self._reading.state == RESTING else PAGES[self._page]
+            )
             return True  # loading is enough for one turn
         reading = self._reading
         state = None if screen.has_value(reading) else notice.reason(reading, screen.awaited)

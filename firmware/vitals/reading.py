@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.dsp.arrays import Array
 
 OK = "ok"
@@ -12,6 +14,7 @@ WEAK_PULSE = "weak_pulse"
 SATURATED = "saturated"
 GAP = "gap"
 SENSOR_FAULT = "sensor_fault"
+RESTING = "resting"  # on a watch: the sensor is off between measurements
 
 COLUMNS = (
     "t_s",
@@ -45,6 +48,8 @@ class Reading:
     perfusion_pct: float | None = None
     quality: int = 0  # 0-100
     skin_c: float | None = None  # from a thermometer on the watch, not from the pulse
+    battery_pct: int | None = None  # on a watch that runs on a battery
+    schedule: "Any" = None  # while RESTING: the watch's `Schedule`, with the last result
     moving: bool = False  # the arm moves: there may be a heart rate, but no other vital
     channel: str | None = None  # the one that the pulse was taken from
     ratio: float | None = None  # R of red over infrared, even where it is off the SpO2 curve

@@ -32,6 +32,7 @@ class Line:
 
     def __init__(self) -> None:
         self.level = False
+        self.volts = 0.0  # as an analogue input sees it
         self._outside: bool | None = None
         self.on_fall: Callable[[], None] | None = None  # a chip on the wire
         self.release()

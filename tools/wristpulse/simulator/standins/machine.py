@@ -59,6 +59,25 @@ class Timer:
         self._processor.cancel_alarm(self._owner)
 
 
+class ADC:
+    ATTN_11DB = 3
+
+    _processor: Processor
+
+    def __init__(self, pin: Pin) -> None:
+        self._line = self._processor.lines[pin.number]
+        self._top_volts = 0.95 if self._processor.is_esp32 else 3.3
+
+    def atten(self, attenuation: int) -> None:
+        self._top_volts = 2.45 if attenuation == self.ATTN_11DB else 0.95
+
+    def read_u16(self) -> int:
+        return round(0xFFFF * min(self._line.volts / self._top_volts, 1))
+
+    def read_uv(self) -> int:
+        return round(1e6 * min(self._line.volts, self._top_volts))
+
+
 class WDT:
     _processor: Processor
 
@@ -128,6 +147,7 @@ def make_machine(processor: Processor, bus: Bus) -> ModuleType:
     return make_module(
         "machine",
         Pin=bound(Pin, _processor=processor),
+        ADC=bound(ADC, _processor=processor),
         I2C=i2c,
         SoftI2C=i2c,
         Timer=bound(Timer, _processor=processor),
