@@ -35,8 +35,11 @@ class Channel:
 
     def ask(self, command: str, **arguments: object) -> Any:
         """The command's result. It is never sent twice."""
+        return self.ask_within(REPLY_WAIT_S, command, **arguments)
+
+    def ask_within(self, wait_s: float, command: str, **arguments: object) -> Any:
         request_id = self._send(command, **arguments)
-        for line in self._connection.lines(REPLY_WAIT_S):
+        for line in self._connection.lines(wait_s):
             if reply := _reply_to(request_id, line):
                 return _result(reply)
         raise NoAnswerError(

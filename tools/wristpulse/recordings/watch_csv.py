@@ -21,7 +21,7 @@ _TITLE = re.compile(r'[\s"]*# ?wristpulse recording (\w+)', re.IGNORECASE)
 _MARKS = ("lost", "gain_step", "trouble", "rate_hz")
 _TROUBLES = (
     *(reading.SETTLING, reading.WEAK_PULSE, reading.MOTION, reading.GAP),
-    *(reading.NO_CONTACT, reading.SATURATED, reading.SENSOR_FAULT),
+    *(reading.NO_CONTACT, reading.SATURATED, reading.SENSOR_FAULT, reading.RESTING),
 )
 _HEAD_LINES = 1000
 # A spreadsheet parts a comment at these, and would run what follows as a formula.

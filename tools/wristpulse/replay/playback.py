@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from firmware.vitals.pipeline import Pipeline
 from firmware.vitals.profile import Profile
 from firmware.vitals.reading import Reading
+from wristpulse.capture.wearer_details import recorded_pipeline
 from wristpulse.recordings import Recording
 
 # Hypoxia raises R too, but passes through the curve's range on its way; a swap never does.
@@ -23,9 +23,10 @@ class Replay:
         self._calibrated = False
 
     def __iter__(self) -> Iterator[tuple[Reading, list[float]]]:
-        pipeline = Pipeline(self._recording.channels, self._profile)
+        pipeline, self._profile, first_s = recorded_pipeline(self._recording, self._profile)
         for block in self._recording.blocks():
             for reading in filter(None, pipeline.steps(block)):
+                reading.t_s -= first_s
                 self._observe(reading)
                 end_s = reading.t_s - self._recording.delay_s
                 yield reading, [end_s - ago_s for ago_s in reading.beats_ago_s if ago_s <= end_s]

@@ -9,6 +9,8 @@ class Bus:
     def __init__(self) -> None:
         self.devices: dict[int, I2CDevice] = {}
         self.pins: tuple[int, int] | None = None  # SDA and SCL; None answers on any
+        self.others: dict[tuple[int, int], Bus] = {}  # on other pins, by their SDA and SCL
+        self.speed_hz: int | None = None  # as the simulated controller was last set
         self.busy_ns = 0
         self.refusals: dict[int, int] = {}  # by address, how many transfers are to get a NACK
 

@@ -29,7 +29,8 @@ class I2C:
         self._byte_ns = _CLOCKS_PER_BYTE * NS_PER_S // freq
         self._timeout_ns = timeout * NS_PER_US
         if sda and scl and self._bus.pins not in (None, (sda.number, scl.number)):
-            self._bus = Bus()  # nothing is wired to these pins
+            self._bus = self._bus.others.get((sda.number, scl.number)) or Bus()
+        self._bus.speed_hz = freq
         self._lines = [self._processor.lines[pin.number] for pin in (sda, scl) if pin]
         for line in self._lines:
             line.release()

@@ -1,0 +1,57 @@
+"""Adds the skin's temperature to the readings. Loaded only if `thermometer_pins` is set."""
+
+from micropython import const
+
+from firmware.part import Part
+from firmware.vitals.reading import MOTION, OK, SETTLING, WEAK_PULSE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from drivers.mlx90614 import MLX90614
+    from firmware.vitals.reading import Reading
+
+_EVERY_S = const(5)
+_SKIN_LEAST_C = const(20)  # outside these, it looks at something else
+_SKIN_MOST_C = const(43)
+_WORN = (OK, SETTLING, MOTION, WEAK_PULSE)
+
+
+class Thermometer(Part):
+    """Must come before the parts that use `skin_c`."""
+
+    name = "thermometer"
+
+    def __init__(self, chip: "MLX90614") -> None:
+        self._chip = chip
+        self._skin_c: float | None = None
+        self._wait_s = 0
+
+    def read(self) -> tuple[float, float]:
+        """The object's and the chip's own temperature. Raises ValueError with the cause."""
+        try:
+            temperatures_c = self._chip.object_c(), self._chip.ambient_c()
+        except OSError:
+            self.fault = "thermometer: no answer; check its SDA, SCL and supply"
+        except ValueError as error:
+            self.fault = "thermometer: %s" % error
+        else:
+            self.fault = None
+            return temperatures_c
+        raise ValueError(self.fault)
+
+    def show(self, reading: "Reading") -> None:
+        if reading.state not in _WORN:
+            self._wait_s = 0
+            return
+        if not self._wait_s:
+            self._wait_s = _EVERY_S
+            self._skin_c = self._measure()
+        self._wait_s -= 1
+        reading.skin_c = self._skin_c
+
+    def _measure(self) -> float | None:
+        try:
+            object_c = self.read()[0]
+        except ValueError:
+            return None
+        return object_c if _SKIN_LEAST_C <= object_c <= _SKIN_MOST_C else None
