@@ -16,6 +16,7 @@ from firmware.interrupts import InputPin
 from firmware.link.console import Console
 from firmware.link.listener import Listener
 from firmware.part import Part
+from firmware.recorder import Recorder
 from firmware.reporter import Reporter
 from firmware.sampling.bus import Bus
 from firmware.sampling.sampler import Sampler
@@ -57,8 +58,16 @@ def build_watch() -> Watch:
     screen = settings.get("screen")
     lit_s = settings.get("screen_s") or (_GLANCE_S if screen == "off" else _LIT_S)
     face = GuardedFace(open_display, source, errors, screen, int(1000 * lit_s), calibration)
-    parts: list[Part] = [calibration, face, Listener(calibration), errors] + motion_parts
-    parts.append(Reporter(Console(), name, source, face, parts))
+    listener, console = Listener(calibration), Console()
+    listener.recorder = face.recorder = Recorder(name, pipeline, source, calibration, errors)
+    parts: list[Part] = [calibration, face, listener, errors] + motion_parts
+    parts.append(Reporter(console, name, source, face, parts))
+    optional = heap.borrow("firmware.optional_parts")
+    if settings.get("thermometer_pins"):
+        listener.thermometer, part = optional.build_thermometer(settings, board)
+        parts.insert(0, part)
+    if alerts := optional.build_alerts(settings, board, source, face, console):
+        parts.append(alerts)
     button = InputPin(board.button_pin)
     watch = Watch(source, pipeline, Button(button), parts, errors, watchdog)
     parts[:0] = _build_power(board, settings, watch, face, button, interrupt)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from drivers.ssd1306 import SSD1306
     from firmware.error_log import ErrorLog
+    from firmware.recorder import Recorder
     from firmware.sampling.source import Source
     from firmware.storage.calibration_keeper import CalibrationKeeper
     from firmware.ui.face import Face
@@ -45,6 +46,7 @@ class GuardedFace(Part):
     """
 
     name = "screen"
+    recorder: "Recorder"
 
     def __init__(
         self,
@@ -112,6 +114,9 @@ class GuardedFace(Part):
                 checks.end()
         elif kind == LONG and PAGES[self._page] == "pressure":
             self.pop_up("cuff", self._calibration)
+        elif kind == LONG and PAGES[self._page] == "record":
+            if refusal := self.recorder.load("shelf").toggle(self.recorder):
+                self.pop_up("record", refusal)
         elif kind == LONG:
             checks.begin(quick=PAGES[self._page] != "check")
         else:

@@ -42,7 +42,7 @@ def build_alerts(
     pin = settings.get("vibration_pin")
     if pin is not None:
         if _is_free(pin, board) and pin not in (settings.get("thermometer_pins") or ()):
-            alerts.motor = Pin(pin, Pin.OUT, value=0)
+            alerts.motor = Pin(int(pin), Pin.OUT, value=0)
         else:
             alerts.fault = "GPIO %d is not free; set another vibration_pin" % pin
     return alerts

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
-_LINE = "%s {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "}"
+_LINE = "%s {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "%s}"
 _EXACT_BELOW = 10_000  # a 32-bit float still counts hundredths here
 
 
@@ -39,6 +39,7 @@ class Console:
         for name in COLUMNS:
             value = getattr(reading, name)
             values.append("null" if value is None else _json(value))
+        values.append("" if reading.skin_c is None else ',"skin_c":%s' % _json(reading.skin_c))
         print(_LINE % tuple(values))
         return True
 

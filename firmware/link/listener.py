@@ -8,7 +8,9 @@ from firmware.part import IDLE_MS, Part
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.link.session import Session
+    from firmware.recorder import Recorder
     from firmware.storage.calibration_keeper import CalibrationKeeper
+    from firmware.thermometer import Thermometer
     from firmware.vitals.reading import Reading
 
 
@@ -16,6 +18,8 @@ class Listener(Part):
     """Looks once a second. Its public attributes are what the commands work on."""
 
     name = "commands"
+    recorder: "Recorder"
+    thermometer: "Thermometer | None" = None
 
     def __init__(self, calibration: "CalibrationKeeper") -> None:
         self.calibration = calibration

@@ -39,6 +39,10 @@ def _is_curve(value: "Any") -> bool:
     return _numbers(value, 3) and all(value[1] + 2 * value[2] * ratio < 0 for ratio in (0.5, 1))
 
 
+def _is_pin(value: "Any") -> bool:
+    return _within(value, 0, 48) and value == int(value)
+
+
 def _span(lowest: int, highest: int) -> "Rule":
     return lambda value: _within(value, lowest, highest), "from %d to %d" % (lowest, highest)
 
@@ -65,6 +69,15 @@ RULES: "dict[str, Rule]" = {
     "screen_s": _span(5, 3600),
     "mode": _choice("continuous", "periodic", "on-demand"),
     "period_min": _span(1, 240),
+    "alert_spo2_pct": _span(70, 99),
+    "alert_low_bpm": _span(31, 80),
+    "alert_high_bpm": _span(81, 215),
+    "alert_after_s": _span(10, 600),
+    "vibration_pin": (_is_pin, "a free GPIO's number"),
+    "thermometer_pins": (
+        lambda value: _numbers(value, 2) and all(map(_is_pin, value)) and value[0] != value[1],
+        "two free GPIOs' numbers: SDA,SCL",
+    ),
     "battery": _choice("none", "lipo"),
 }
 

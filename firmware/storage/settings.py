@@ -11,7 +11,13 @@ if TYPE_CHECKING:
 
 PATH = "data/settings"
 _VERSION = 1
-_DEFAULTS = {"screen": "auto", "mode": "continuous", "period_min": 5, "battery": "none"}
+_DEFAULTS = {
+    "alert_after_s": 30,
+    "screen": "auto",
+    "mode": "continuous",
+    "period_min": 5,
+    "battery": "none",
+}
 
 
 def __getattr__(name: str) -> "Any":

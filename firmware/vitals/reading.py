@@ -48,6 +48,7 @@ class Reading:
     perfusion_pct: float | None = None
     quality: int = 0  # 0-100
     skin_c: float | None = None  # from a thermometer on the watch, not from the pulse
+    recorded_s: int | None = None  # on a watch that is recording: for how long
     battery_pct: int | None = None  # on a watch that runs on a battery
     schedule: "Any" = None  # while RESTING: the watch's `Schedule`, with the last result
     moving: bool = False  # the arm moves: there may be a heart rate, but no other vital

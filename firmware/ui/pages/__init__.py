@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.ui.screens import Screen
 
-PAGES = ["glance", "pulse", "spo2", "pressure", "breathing", "variability", "check"]
+PAGES = ["glance", "pulse", "spo2", "pressure", "breathing", "variability", "check", "record"]
 
 
 def open_page(name: str, arguments: "tuple[object, ...]" = ()) -> "Screen":
