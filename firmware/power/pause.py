@@ -5,6 +5,7 @@ import time
 from micropython import const
 
 from drivers.max30102 import CHANNEL_SAMPLES, RATE_HZ
+from firmware.dsp.arrays import zeros
 from firmware.sampling import contact
 from firmware.sampling.sampler import SAMPLE_MS
 from firmware.vitals.block import Block
@@ -56,7 +57,7 @@ class Pause:
         lost = max(self._since(self._counted_ms) // SAMPLE_MS, 1)
         self._counted_ms = time.ticks_add(self._counted_ms, lost * SAMPLE_MS)
         self._position = (self._position + lost) % RATE_HZ
-        return Block([], None, lost, False, self._state)
+        return Block([zeros(0)] * len(self._source.channels), None, lost, False, self._state)
 
     def _probe(self) -> bool:
         """True once the source has to take over again."""
@@ -67,13 +68,13 @@ class Pause:
             return False
         self._looking = not self._looking
         if not self._looking:
-            return not self._sees_no_skin()
+            return self._may_be_skin()
         source.sampler.start(source.currents)
         self._looked_ms = time.ticks_ms()
         return source.sampler.fault is not None
 
-    def _sees_no_skin(self) -> bool:
-        """False too if the sensor gave nothing: the source then finds out why."""
+    def _may_be_skin(self) -> bool:
+        """True too if the sensor gave nothing: the source then finds out why."""
         sampler, ir = self._source.sampler, self._source.channels.index("ir")
         sampler.drain(1)
         sampler.stop()
@@ -82,4 +83,4 @@ class Pause:
             level = batch.counts[ir * CHANNEL_SAMPLES + batch.length - 1]
             sampler.ring.release()
         threshold = contact.threshold_counts(self._source.currents[ir], False)
-        return level is not None and level < threshold
+        return level is None or level >= threshold

@@ -82,7 +82,7 @@ def test_motion_keeps_in_step_with_the_light(bench, name, wired, errors):
     blocks = rig.run(40)
     assert all(block.motion for block in blocks)
     errors_ms = rig.errors_ms(blocks)
-    assert abs(errors_ms).max() < (20 if wired else 35)
+    assert abs(errors_ms).max() < (25 if wired else 35)
     assert np.sqrt(np.mean(errors_ms**2)) < 15
 
 

@@ -10,7 +10,7 @@ from wristpulse.benchmark.verdict import MISSED
 from wristpulse.device.target import find_target
 from wristpulse.errors import UserError
 
-SECTIONS = ("replay", "stages", "budgets", "leak", "agreement")
+SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -47,7 +47,7 @@ def main(argv: list[str] | None = None) -> int:
 
 def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:
     # Imported late, as replay alone needs no emulator.
-    from wristpulse.benchmark import agreement, budgets, leak, stages
+    from wristpulse.benchmark import agreement, battery, budgets, leak, stages
     from wristpulse.emulator.image import find_image
     from wristpulse.emulator.measure import SHORTEST_RUN_S
     from wristpulse.emulator.scenarios import SCENARIOS
@@ -61,6 +61,8 @@ def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:
         return stages.report(image, args.seconds, args.scenario, args.display, args.functions)
     if section == "budgets":
         return budgets.report(image, args.seconds)
+    if section == "battery":
+        return battery.report(image, args.seconds)
     if section == "leak":
         return leak.report(image, args.seconds)
     return agreement.report(image, args.seconds, args.recording)
