@@ -1,0 +1,100 @@
+"""The history on flash: numbered files of one block each, which are only added to or removed."""
+
+import os
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+FOLDER = "data/history"
+FILE_BYTES = const(4096)  # a block of littlefs; one byte more would take two
+MOST_FILES = const(72)  # of 300 minutes: 14.8 days, and the one being filled
+SPARE_BYTES = const(32_768)  # left free for the settings, the calibration and a model
+_NO_SPACE = const(28)  # ENOSPC, which MicroPython's `errno` lacks
+
+
+def path(number: int) -> str:
+    return "%s/%d" % (FOLDER, number)
+
+
+def numbers() -> list[int]:
+    """Oldest first."""
+    try:
+        return sorted([int(name) for name in os.listdir(FOLDER) if name.isdigit()])
+    except (OSError, UnicodeError):
+        return []
+
+
+def read(number: int) -> bytes:
+    """Empty if it is gone or unreadable."""
+    try:
+        with open(path(number), "rb") as file:
+            return file.read(FILE_BYTES)
+    except OSError:
+        return b""
+
+
+def append(batch: bytes) -> "Iterator[None]":
+    """Yields before each slow call. Raises OSError if the batch is not stored."""
+    kept = numbers()
+    yield
+    try:
+        if kept and os.stat(path(kept[-1]))[6] + len(batch) <= FILE_BYTES:
+            yield from _add(kept[-1], batch, kept[:-1])
+            return
+    except OSError as error:
+        if error.args[0] == _NO_SPACE:
+            raise  # any other cause may be damage to this file, so a new one is begun
+    number = kept[-1] + 1 if kept else 0
+    if not kept:
+        _make_folder()
+    yield
+    status = os.statvfs(FOLDER)
+    is_short = status[0] * status[3] < SPARE_BYTES + FILE_BYTES
+    if is_short and not kept:
+        raise OSError(_NO_SPACE)
+    # The oldest goes only once the new one is stored, so a failing flash cannot eat the history.
+    try:
+        yield from _add(number, batch, kept)
+    except OSError:
+        _remove(number)  # or empty files would push the full ones out
+        raise
+    for old in kept[: max(len(kept) + 1 - MOST_FILES, is_short and len(kept) > 1)]:
+        yield
+        _remove(old)
+
+
+def _add(number: int, batch: bytes, older: list[int]) -> "Iterator[None]":
+    yield
+    try:
+        _write(number, batch)
+    except OSError as error:
+        if error.args[0] != _NO_SPACE or not older:
+            raise
+        yield
+        _remove(older.pop(0))
+        yield
+        _write(number, batch)
+
+
+def _write(number: int, batch: bytes) -> None:
+    with open(path(number), "ab") as file:
+        if file.write(batch) != len(batch):
+            raise OSError(_NO_SPACE)
+
+
+def _remove(number: int) -> None:
+    try:
+        os.remove(path(number))
+    except OSError:
+        pass  # a damaged file must not hold up the others
+
+
+def _make_folder() -> None:
+    for folder in ("data", FOLDER):
+        try:
+            os.mkdir(folder)
+        except OSError:
+            pass  # it exists; any other cause fails again at the write
