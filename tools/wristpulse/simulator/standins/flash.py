@@ -35,6 +35,7 @@ class Flash:
             stat=self._stat,
             statvfs=self._statvfs,
             sync=lambda: None,
+            urandom=os.urandom,
         )
 
     def _locate(self, path: str) -> Path:
