@@ -22,6 +22,7 @@ from firmware.sampling.bus import Bus
 from firmware.sampling.sampler import Sampler
 from firmware.sampling.source import Source
 from firmware.storage.calibration_keeper import CalibrationKeeper
+from firmware.storage.history import History
 from firmware.storage.settings import Settings
 from firmware.ui.button import Button
 from firmware.ui.pages import PAGES
@@ -61,6 +62,7 @@ def build_watch() -> Watch:
     listener, console = Listener(calibration), Console()
     listener.recorder = face.recorder = Recorder(name, pipeline, source, calibration, errors)
     parts: list[Part] = [calibration, face, listener, errors] + motion_parts
+    parts.append(History(calibration.clock, source.sampler.drain))
     parts.append(Reporter(console, name, source, face, parts))
     optional = heap.borrow("firmware.optional_parts")
     if settings.get("thermometer_pins"):
