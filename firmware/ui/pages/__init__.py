@@ -9,7 +9,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.ui.screens import Screen
 
-PAGES = ["glance", "pulse", "spo2", "pressure", "breathing", "variability", "check", "record"]
+PAGES = [
+    "glance",
+    "pulse",
+    "spo2",
+    "pressure",
+    "breathing",
+    "variability",
+    "check",
+    "trend",
+    "record",
+]
 
 
 def open_page(name: str, arguments: "tuple[object, ...]" = ()) -> "Screen":
