@@ -14,6 +14,7 @@ COMMANDS = {
     "emulate": "run the firmware under real MicroPython on an emulated Pico",
     "doctor": "find out why a board does not work",
     "set": "list or change the watch's settings",
+    "sync": "copy the history into a SQLite file; export it, or report on it",
     "record": "record the watch's raw samples, over USB or on the watch",
     "calibrate": "correct the watch with a cuff or a reference oximeter",
     "evaluate": "score the firmware on recordings that have references",
