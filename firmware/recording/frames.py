@@ -24,8 +24,14 @@ WAVE_HEAD = "<ff"  # base and step of 16-bit integers; a step of 0 means 32-bit 
 _MODEL_PIECE_BYTES = 512
 _MOTION_STEPS_G = (256 / 1048576, 262 / 1048576)  # a count of an MPU-6050, and of a LIS3DH
 _PROFILE = (
-    *("age_years", "sex", "height_cm", "weight_kg"),
-    *("cuff_mmhg", "beat_method", "thresholds", "spo2_curve"),
+    "age_years",
+    "sex",
+    "height_cm",
+    "weight_kg",
+    "cuff_mmhg",
+    "beat_method",
+    "thresholds",
+    "spo2_curve",
 )
 
 

@@ -14,7 +14,7 @@ MOST_BYTES = const(524_288)
 MOST_FILES = const(20)
 _SPARE_BYTES = const(65_536)  # for settings, calibration, a model, the error log and flashing
 _HISTORY_FOLDER = "data/history"
-_HISTORY_BYTES = const(400_000)
+HISTORY_BYTES = const(311_296)  # its files when all are full, and its folder
 _BLOCK_BYTES = const(4096)
 _LEAST_BYTES = const(16_384)  # the opening frames, and some seconds
 _BATCH_BYTES = const(2048)
@@ -44,7 +44,7 @@ def room_bytes() -> int:
     status, kept = os.statvfs("/"), sizes()
     if len(kept) >= MOST_FILES:
         return 0
-    history_bytes = max(_HISTORY_BYTES - sum(_sizes(_HISTORY_FOLDER).values()), 0)
+    history_bytes = max(HISTORY_BYTES - sum(_sizes(_HISTORY_FOLDER).values()), 0)
     free_bytes = status[0] * status[3] - history_bytes - _SPARE_BYTES - _BLOCK_BYTES
     room = min(free_bytes, MOST_BYTES - sum(kept.values()))
     return room if room >= _LEAST_BYTES else 0

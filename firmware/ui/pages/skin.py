@@ -1,6 +1,6 @@
 """Skin temperature. Among the pages only where there is a thermometer."""
 
-from firmware.ui.fonts import BOLD, LARGE, TEXT
+from firmware.ui.fonts import BOLD, LARGE, MEDIUM, TEXT
 from firmware.ui.screens import Screen
 from firmware.ui.text import CENTRE, RIGHT, Field
 from firmware.vitals.reading import NO_CONTACT, Reading
@@ -27,7 +27,7 @@ class Page(Screen):
     def fields(self) -> "list[Field]":
         return [
             Field(60, 14, LARGE, lambda r: _digits(r)[:2], RIGHT),
-            Field(63, 30, BOLD, "."),
+            Field(62, 25, MEDIUM, "."),
             Field(68, 14, LARGE, lambda r: _digits(r)[2:]),
             Field(88, 11, TEXT, "o"),
             Field(94, 15, BOLD, "C"),

@@ -1,0 +1,113 @@
+import pytest
+
+from host_tests.screen import shows
+from wristpulse.device.channel import Channel
+from wristpulse.simulator.board import SimulatedBoard
+from wristpulse.simulator.port import connect
+from wristpulse.simulator.wearer import SyntheticWearer
+
+MOTOR = 15
+LIMITS = {"alert_spo2_pct": 90, "alert_low_bpm": 45, "alert_high_bpm": 120, "vibration_pin": MOTOR}
+
+
+@pytest.fixture
+def worn():
+    boards = []
+
+    def start(wearer, accelerometer=None, **settings):
+        boards.append(board := SimulatedBoard(wearer, accelerometer=accelerometer))
+        channel = Channel(connect(board))
+        channel.ask("settings.update", values=LIMITS | settings)
+        channel.restart()
+        return board
+
+    yield start
+    for board in boards:
+        board.close()
+
+
+def alerts(board):
+    return [line.split()[0] for line in board.console if line.startswith("alert_")]
+
+
+@pytest.mark.parametrize(
+    ("body", "name", "title"),
+    [
+        ({"spo2_pct": 85}, "alert_low_spo2", "low SpO₂"),
+        ({"pulse_bpm": 40}, "alert_low_pulse", "low pulse"),
+        ({"pulse_bpm": 135}, "alert_high_pulse", "high pulse"),
+    ],
+)
+def test_an_alert_lights_the_screen_buzzes_and_goes_at_a_press(worn, body, name, title):
+    board = worn(SyntheticWearer(**body), screen="off")
+    edges = []
+    board.bench.pins[MOTOR].on_edge = edges.append
+    board.run(28)
+    assert not alerts(board)
+    assert not board.frame().any()
+    board.run(16)
+    assert alerts(board) == [name]
+    assert shows(board.frame(), BOLD=title)
+    assert edges == [True, False] * 3
+    board.press()
+    assert not shows(board.frame(), BOLD=title)
+    board.run(65)
+    assert alerts(board) == [name]
+
+
+def test_an_unnoticed_alert_repeats_and_a_new_episode_alerts_again(worn):
+    wearer = SyntheticWearer(spo2_pct=85)
+    board = worn(wearer, alert_after_s=10)
+    board.run(85)
+    assert len(alerts(board)) == 2
+    board.press()
+    for wearer.spo2_pct in (97, 85):
+        board.run(30)
+    assert len(alerts(board)) == 3
+
+
+def test_a_brief_dip_raises_nothing(worn):
+    wearer = SyntheticWearer()
+    board = worn(wearer)
+    for wearer.spo2_pct in (97, 84, 97, 84):
+        board.run(20)
+    assert min(row["spo2_pct"] or 100 for row in board.readings) < 88
+    assert not alerts(board)
+
+
+def test_neither_a_run_nor_the_minutes_after_it_are_a_high_pulse_at_rest(worn):
+    wearer = SyntheticWearer(pulse_bpm=150, activity="run")
+    board = worn(wearer, "mpu6050", alert_after_s=10)
+    board.run(30)
+    wearer.activity = "rest"
+    board.run(70)
+    assert board.readings[-1]["hr_bpm"] > 140
+    assert not alerts(board)
+    board.run(50)
+    assert alerts(board) == ["alert_high_pulse"]
+
+
+@pytest.mark.parametrize("trouble", [{"moving": True}, {"contact": False}, {"perfusion_pct": 0}])
+def test_a_poor_signal_raises_nothing(worn, trouble):
+    board = worn(SyntheticWearer(pulse_bpm=135, spo2_pct=85, **trouble), alert_after_s=10)
+    board.run(60)
+    assert not alerts(board)
+
+
+def test_a_periodic_measurement_goes_on_until_the_alert_is_sure(worn):
+    wearer = SyntheticWearer()
+    board = worn(wearer, mode="periodic", period_min=1)
+    board.run(30)
+    assert board.readings[-1]["state"] == "resting"
+    wearer.spo2_pct = 85
+    board.run(80)
+    assert alerts(board) == ["alert_low_spo2"]
+    assert board.readings[-1]["state"] == "resting"
+
+
+def test_a_pin_in_use_is_not_driven(worn):
+    board = worn(SyntheticWearer(spo2_pct=85), vibration_pin=4, alert_after_s=10)
+    board.run(25)
+    assert any("GPIO 4 is not free" in line for line in board.console)
+    assert alerts(board)
+    assert board.readings[-1]["state"] == "ok"

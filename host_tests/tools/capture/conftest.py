@@ -1,0 +1,1 @@
+from host_tests.tools.calibration.conftest import desk  # noqa: F401
