@@ -1,5 +1,6 @@
 import gzip
 from contextlib import suppress
+from itertools import count
 
 import numpy as np
 import pytest
@@ -44,6 +45,19 @@ FORMS = {
     "month first": text("time;red;ir", "March 4, 2026 10:15:{t:05.2f} AM;{red};{ir}"),
     "since 1970": text("timestamp,red,ir", "177000000{t:.2f},{red},{ir}"),
     "other columns": text("t_s,ir_current,red,ir,hr", "{t},31,{red},{ir},72"),
+    "header as a comment": text("# t_s ir red", "{t} {ir} {red}"),
+    "spaces and units": text("Time (ms) IR Red", "{ms} {ir} {red}"),
+    "numbers in the title": text(
+        "2026-03-04 10:00\nAge,54,kg,80,cm,170\nT_S,IR,RED", "{t},{ir},{red}"
+    ),
+    "title wider than the header": text("a,b,c,d\nt_s,ir,red", "{t},{ir},{red}"),
+    "unfilled columns": text("t_s,ir,red,hr,spo2,note", "{t},{ir},{red}"),
+    "windows-1252": text("Zeit (µs);red;ir", "{ms}000;{red};{ir:,}")
+    .replace(",", "\xa0")
+    .encode("cp1252"),
+    "padded like EDF": text("", "{ms:<8}{red:<8}{ir}").lstrip(),
+    "json array": text("[", '{{"t": {t}, "ir": {ir}, "red": {red}}},') + "]\n",
+    "labels": text("Ready", "ms:{ms} IR:{ir} Red:{red}"),
 }
 
 
@@ -90,6 +104,87 @@ def test_what_is_left_out_is_noted(save):
     assert "'ir') holds no numbers" in recording.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("\n1.00,", "\nNo finger?\n1.00,", "hold no numbers: 1"),
+        ("\n1.00,", "1.00,", "too many cells: 1"),
+        ("\n1.00,", "\n,", "time stamp is missing"),
+        (f"{IR[-1]}\n", "12", "cut short"),
+        ("red,ir", "R,infrared", "'R' as red"),
+        ("0.00,900", "0.00,n/a", "missing light value: 1"),
+        ("t_s", "time", "taken as s, which gives 50 Hz"),
+    ],
+)
+def test_what_is_assumed_is_said(save, old, new, said):
+    recording = open_recording(save(new.join(PLAIN.rsplit(old, 1))))
+    assert max(samples(recording)["ir"]) == pytest.approx(max(IR), abs=50)
+    assert said in " ".join(recording.notes)
+
+
+def test_rows_without_a_stamp_do_not_change_the_rate(save):
+    assert open_recording(save(PLAIN.replace("0,", "x,", 9))).rate_hz == pytest.approx(50)
+
+
+def test_a_row_of_nan_keeps_its_time(save):
+    content = text("ppg", "{red}").replace("\n907\n", "\nNaN\n", 1) + "done\n"
+    assert samples(open_recording(save(content), 50)) == {"ppg": [900, 900, *RED[2:]]}
+
+
+@pytest.mark.parametrize("one_g", [9.80665, 1000, 16384])
+def test_acceleration_in_another_unit_is_brought_to_g(save, one_g):
+    recording = open_recording(save(text("t_s,ppg,ax,ay,az", f"{{t}},{{red}},0,0,{one_g}")))
+    assert next(recording.blocks()).motion[2] == pytest.approx(1)
+    assert "taken as 1 g" in recording.notes[0]
+
+
+STAMPS = {
+    "whole seconds": lambda t: np.floor(t + 0.4),
+    "a PC's timer": lambda t: np.floor(t * 64) / 64,
+    "coarse": lambda t: t.round(1),
+    "uneven": lambda t: t + np.random.default_rng(0).uniform(0, 0.008, len(t)),
+    "16-bit milliseconds": lambda t: (t * 1000 + 40_000).round() % 2**16,
+    "32-bit microseconds": lambda t: ((t - 30) * 1e6).round() % 2**32,
+}
+
+
+@pytest.mark.parametrize("kind", STAMPS)
+def test_poor_stamps_keep_the_pulse_rate(save, kind):
+    t_s = np.arange(6000) / 100
+    rows = zip(STAMPS[kind](t_s), np.sin(2 * np.pi * 1.2 * t_s), strict=True)
+    blocks = list(
+        open_recording(save("t,ppg\n" + "".join(f"{t},{v}\n" for t, v in rows))).blocks()
+    )
+    wave = np.hstack([block.light[0] for block in blocks])
+    rises = np.flatnonzero((wave[:-1] < 0) & (wave[1:] >= 0))[2:]
+    assert not any(block.lost for block in blocks)
+    assert np.diff(rises) == pytest.approx(50 / 1.2, abs=1.5)
+
+
+@given(
+    order=st.permutations(["t_s", "red", "ir", "note"]),
+    case=st.sampled_from([str.lower, str.upper, str.title]),
+    separator=st.sampled_from([",", ", ", ";", "\t", "|", " "]),
+    quote=st.sampled_from(["", '"']),
+    title=st.sampled_from(["", "Messung für 2", "sep=;", "25", "# red and ir", "Age,54"]),
+    ending=st.sampled_from(["\n", "\r\n", "\r", "\r\r\n"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
+    decimal=st.sampled_from(".,"),
+)
+def test_any_mix_of_habits_gives_the_same_samples(
+    tmp_path_factory, order, case, separator, quote, title, ending, encoding, decimal
+):
+    mark = "." if "," in separator and not quote else decimal
+    rows = [{name: case(name) for name in order}] + [
+        {"t_s": f"{t:.2f}".replace(".", mark), "red": red, "ir": ir, "note": "ok"}
+        for t, red, ir in ROWS
+    ]
+    lines = [separator.join(f"{quote}{row[name]}{quote}" for name in order) for row in rows]
+    path = tmp_path_factory.getbasetemp() / "habits.csv"
+    path.write_bytes(ending.join([title, *lines, ""]).encode(encoding))
+    assert samples(open_recording(path)) == {"red": RED, "ir": IR}
+
+
 def test_slowly_logged_motion_is_held(save):
     content = text("t_s,ppg,ax,ay,az", "{t},{red},,,").replace("0.0,900,,,", "0.0,900,0,0.5,1")
     (block,) = open_recording(save(content)).blocks()
@@ -113,8 +208,17 @@ def test_slowly_logged_motion_is_held(save):
         (PLAIN, {"rate_hz": float("nan")}, "20-1000"),
         (PLAIN, {"columns": "t_s,rot"}, "unknown name 'rot'"),
         (PLAIN, {"columns": "t_s,red,ir,green"}, "name fewer"),
+        (text("t_s,red,ir", "{t:.2f},{red},{ir}").replace(".", ","), {}, "more cells"),
+        (
+            text("time,red", "{ms},{red}").replace("time,red", "time IR LED").replace(",", " "),
+            {},
+            "--columns",
+        ),
+        ("t,ir\n" + "".join(f"{n + n // 70},{n % 9}\n" for n in range(150)), {}, "only count"),
+        (text("t_s,red,ir", "{t},{red},\n{t}1,,{ir}"), {}, "no row holds all"),
+        (b"RIFF" + b"1\n" * 99, {"rate_hz": 25}, "not a text file"),
     ],
-    ids=range(14),
+    ids=count(),
 )
 def test_a_refusal_names_the_file_the_cause_and_the_mend(save, content, options, said):
     path = save(content)
@@ -124,12 +228,13 @@ def test_a_refusal_names_the_file_the_cause_and_the_mend(save, content, options,
     assert "\n" not in str(refusal.value)
 
 
-DAMAGE = st.text('0123456789,;.:-e\n\t" {}[]=naif', max_size=12)
+DAMAGE = st.text('0123456789,;.:-e\n\t" {}[]=naif#µ', max_size=12)
+WATCH = "# wristpulse recording 1\n" + text("t_s,red,ir,lost,rate_hz", "{t},{red},{ir},0,50.1")
 
 
 @pytest.mark.filterwarnings("error")
 @given(
-    form=st.sampled_from([form for form in FORMS.values() if isinstance(form, str)]),
+    form=st.sampled_from([WATCH, *(form for form in FORMS.values() if isinstance(form, str))]),
     edits=st.lists(st.tuples(st.integers(0, 120), st.integers(0, 30), DAMAGE), max_size=4),
     length=st.sampled_from([15, 30, 60, 200, 9999]),
 )

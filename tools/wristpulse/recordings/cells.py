@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 _MAX_CHARS = 80  # no number or date is longer, and the patterns below are slow on what is
 _NO_VALUE = {"nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "?"}
-_GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3})")
+_GROUPING = re.compile(r"(?<=\d)(?<!\d{4})[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
 _UNIT = re.compile(r"(?<=\d) ?(?:[mu\u03bcn]?s|g|m?V|counts?)$")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 _WELL_GROUPED = re.compile(r"[-+]?\d{1,3}([.,])(?:\d\d\1)*\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")

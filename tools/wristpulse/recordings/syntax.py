@@ -75,12 +75,26 @@ def _learn_labels(lines: list[str]) -> Syntax | None:
 
 def _choose_separator(lines: list[str]) -> str | None:
     """The first that parts most of the lines that hold values."""
-    lines = [line for line in lines if re.match(r"[\W_]*\d", line)] or lines
+    numeric = [line for line in lines if re.match(r"[\W_]*\d", line)]
+    if len(numeric) >= min(_RUN_LINES, len(lines) / 2):  # else rows begin with a word
+        lines = numeric
     for separator in SEPARATORS:
         rows = [row for row in map(splitter(separator), lines) if len(row) > 1]
         if sum(any(map(is_value, row)) for row in rows) > len(lines) / 2:
-            return separator
+            return None if separator == "," and _has_decimal_commas(lines) else separator
     return next((mark for mark in "\t;" if any(mark in line for line in lines)), ",")
+
+
+def _has_decimal_commas(lines: list[str]) -> bool:
+    """As in `0,04 98163 121000`, where commas leave cells of several numbers and spaces do not."""
+
+    def is_spaced(line: str) -> bool:
+        cells = splitter(",")(line)
+        return sum(map(is_value, splitter(None)(line))) > sum(map(is_value, cells)) and any(
+            len(cell.split()) > 1 and not is_value(cell) for cell in cells
+        )
+
+    return not any(", " in line for line in lines) and sum(map(is_spaced, lines)) > len(lines) / 2
 
 
 def _learn_delimited(lines: list[str], meaning: Meaning) -> Syntax:
@@ -132,7 +146,10 @@ def _learn_delimited(lines: list[str], meaning: Meaning) -> Syntax:
     unclear = beyond > len(data) / 2 or (separator is None and len(names) > width)
     width = max(width, len(names)) if separator else width
     names = [*names, *[""] * width][:width]
-    return Syntax(split, width, names, data[0], True, separator, unclear)
+    first = next(
+        i for i in range(best + 1, data[0] + 1) if counts[i] >= max(1, usual - 1) or i in data
+    )
+    return Syntax(split, width, names, first, True, separator, unclear)
 
 
 def _header_cells(line: str, separator: str | None) -> list[str]:

@@ -48,8 +48,9 @@ class Stamps:
     """Time from a column, which may wrap, restart, repeat or come in bursts."""
 
     def __init__(self, head: np.ndarray, column: int, unit: str | None, notes: list[str]) -> None:
-        stamps = head[np.abs(head[:, column]) < _MAX_STAMP, column]
-        step, bursts = _usual_step(stamps)
+        known = np.abs(head[:, column]) < _MAX_STAMP
+        step, bursts = _usual_step(np.where(known, head[:, column], np.nan))
+        stamps = head[known, column]
         if unit is None:
             if np.median(np.diff(stamps)) == 1:
                 raise UserError(
@@ -172,12 +173,13 @@ class _BurstClock:
 def _usual_step(stamps: np.ndarray) -> tuple[float, bool]:
     """The mean step between samples, holes aside, and whether stamps come in bursts."""
     steps = np.diff(stamps)
-    steps = steps[steps >= 0]
+    backwards = np.count_nonzero(steps < 0)
+    steps = steps[steps >= 0]  # and none beside a missing stamp
     if not steps.any():
         raise UserError(
             f"its time stamps do not advance; put the oldest first, or {_ASK_FOR_RATE}"
         )
-    if len(steps) < len(stamps) / 2 - 1:
+    if len(steps) < backwards:
         raise UserError("its time stamps run backwards; sort the rows with the oldest first")
     # The longest few steps may be holes; the steps between bursts are many.
     longest = np.sort(steps[steps > 0])[::-1]
