@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         nargs="+",
         metavar="FILE",
-        help="a CSV or serial log, plain or .gz",
+        help="a CSV or serial log, plain or .gz; xlsx, EDF or WFDB; or - for standard input",
     )
     parser.add_argument(
         "--format",
