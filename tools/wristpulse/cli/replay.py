@@ -17,6 +17,7 @@ from wristpulse.replay.folder import OutFolder
 from wristpulse.replay.progress import Progress
 from wristpulse.replay.rows import WRITERS, RowWriter, printable
 from wristpulse.replay.summary import Summary, spot_check_text, unfinished_check_note
+from wristpulse.report import ReplayReport
 
 _SUMMARY = "summary"
 _FULL, _QUICK = "full", "quick"
@@ -56,6 +57,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="write NAME.vitals.csv and NAME.beats.csv here"
     )
     parser.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="write charts as one offline page"
+    )
+    parser.add_argument(
         "--spot-check",
         action=_SpotCheckOption,
         files=files,
@@ -78,6 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     profile = profile_from(args)
     folder = OutFolder(args.out, args.files) if args.out else None
+    report = ReplayReport(args.report, args.files) if args.report else None
     rows = None
     if args.format != _SUMMARY:
         rows = WRITERS[args.format](sys.stdout, name_files=len(args.files) > 1)
@@ -87,10 +92,14 @@ def run(args: argparse.Namespace) -> int:
     status = 0
     for path in args.files:
         try:
-            _replay_file(path, args, profile, folder, rows, progress)
+            _replay_file(path, args, profile, folder, report, rows, progress)
         except UserError as error:
             _tell(str(error))
             status = EXIT_USER_ERROR
+            if report:
+                report.fail(path, error)
+    if report and not report.save():
+        _tell(f"{args.report}: not written, as no file could be read")
     return status
 
 
@@ -99,6 +108,7 @@ def _replay_file(
     args: argparse.Namespace,
     profile: Profile,
     folder: OutFolder | None,
+    report: ReplayReport | None,
     rows: RowWriter | None,
     progress: Progress,
 ) -> None:
@@ -111,6 +121,8 @@ def _replay_file(
         save = stack.enter_context(folder.saving(path, recording.notes)) if folder else None
         if rows:
             rows.begin()
+        if report:
+            report.begin()
         for reading, beats_s in replay:
             summary.add(reading, len(beats_s))
             if check:
@@ -119,12 +131,16 @@ def _replay_file(
                 rows.write(reading, path)
             if save:
                 save(reading, beats_s)
+            if report:
+                report.add(reading, beats_s)
             show_fraction(recording.fraction_read())
     if not rows:
         print(summary.text(recording) + (spot_check_text(check) if check and check.done else ""))
     elif check and check.done:
         rows.write(check.result, path)
     notes = recording.notes + replay.advice()
+    if report:
+        notes += report.end(recording, notes)
     if check and not check.done:
         notes.append(unfinished_check_note(check))
     for note in notes:

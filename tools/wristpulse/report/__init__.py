@@ -1,5 +1,10 @@
-"""Reports: one HTML page that needs no network (docs/report.md)."""
+"""Reports: one HTML page that needs no network (docs/report.md).
+
+`replay` and `history` each fill a `timeline`; `section` turns that into figures, tables and
+charts; `page` writes them as JSON beside the scripts in assets/ that draw them.
+"""
 
 from wristpulse.report.history import write_history_report
+from wristpulse.report.replay import ReplayReport
 
-__all__ = ["write_history_report"]
+__all__ = ["ReplayReport", "write_history_report"]

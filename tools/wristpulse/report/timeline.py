@@ -1,0 +1,81 @@
+"""Readings on an even grid of time: seconds for a replay, minutes for a history."""
+
+import math
+from array import array
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+NOT_RECORDED = "not_recorded"
+PRESSURES = ("sbp_mmhg", "dbp_mmhg")
+# Pressures of different bases are never pooled, so each basis has columns of its own.
+UNCALIBRATED = "_uncalibrated"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Step i covers i to i + 1 times `step_s`.
+
+    states: indexes into `state_names`.
+    values: NaN is no reading; a column with no reading at all is left out.
+    start_s: the Unix time of the first step, where the clock is known.
+    """
+
+    step_s: int
+    states: np.ndarray
+    state_names: list[str]
+    values: dict[str, np.ndarray]
+    start_s: int | None = None
+
+    @property
+    def length_s(self) -> int:
+        return len(self.states) * self.step_s
+
+    def moment(self, t_s: int) -> str:
+        if self.start_s is None:
+            return f"{t_s // 3600}:{t_s // 60 % 60:02}:{t_s % 60:02}"
+        return datetime.fromtimestamp(self.start_s + t_s).strftime("%Y-%m-%d %H:%M")
+
+
+class Rows:
+    """Gathers rows at four bytes a value."""
+
+    def __init__(self, columns: Iterable[str]) -> None:
+        self._columns = tuple(columns)
+        self._cells = array("f")
+        self._states = array("H")
+        self._calibrated = array("B")
+        self._state_codes = {NOT_RECORDED: 0}
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def add(self, row: Mapping[str, Any]) -> None:
+        state = str(row.get("state") or NOT_RECORDED)
+        self._states.append(self._state_codes.setdefault(state, len(self._state_codes)))
+        self._calibrated.append(row.get("bp_basis") == "calibrated")
+        cells = map(row.get, self._columns)
+        self._cells.extend([math.nan if cell is None else cell for cell in cells])
+
+    def timeline(
+        self, step_s: int, rows: np.ndarray | None = None, start_s: int | None = None
+    ) -> Timeline:
+        """rows: the row for each step, or -1 for none. By default, every row in order."""
+        chosen = np.arange(len(self)) if rows is None else rows
+        present = chosen >= 0
+        calibrated = np.asarray(self._calibrated, dtype=bool)[chosen]
+        table = np.asarray(self._cells).reshape(len(self), len(self._columns))
+        values = {}
+        for name, cells in zip(self._columns, table.T, strict=True):
+            column = cells[chosen]
+            column[~(present & np.isfinite(column))] = np.nan
+            if name in PRESSURES:
+                values[name + UNCALIBRATED] = np.where(calibrated, np.nan, column)
+                column[~calibrated] = np.nan
+            values[name] = column
+        values = {name: column for name, column in values.items() if not np.isnan(column).all()}
+        states = np.where(present, np.asarray(self._states)[chosen], 0)
+        return Timeline(step_s, states, list(self._state_codes), values, start_s)
