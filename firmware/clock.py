@@ -6,8 +6,6 @@ The ports' own clocks are not used: their epochs differ, and editors set them to
 import struct
 import time
 
-from micropython import const
-
 from firmware.storage import safe_file
 
 TYPE_CHECKING = False
@@ -15,11 +13,11 @@ if TYPE_CHECKING:
     Stamp = tuple[int, int | None]  # running time, and UTC if it was known
 
 # UTC is in seconds since the start of 2025, which is a small int until 2059.
-EPOCH_UNIX_S = const(1_735_689_600)
+EPOCH_UNIX_S = 1_735_689_600
 _PATH = "data/clock"
 _LAYOUT = "<Bii"  # version, running time, UTC at running time 0
-_VERSION = const(1)
-_SAVE_EVERY_S = const(3600)
+_VERSION = 1
+_SAVE_EVERY_S = 3600
 
 
 class Clock:
