@@ -2,17 +2,15 @@
 
 import os
 
-from micropython import const
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
 FOLDER = "data/history"
-FILE_BYTES = const(4096)  # a block of littlefs; one byte more would take two
-MOST_FILES = const(72)  # of 300 minutes: 14.8 days, and the one being filled
-SPARE_BYTES = const(32_768)  # left free for the settings, the calibration and a model
-_NO_SPACE = const(28)  # ENOSPC, which MicroPython's `errno` lacks
+FILE_BYTES = 4096  # a block of littlefs; one byte more would take two
+MOST_FILES = 72  # of 300 minutes: 14.8 days, and the one being filled
+SPARE_BYTES = 32_768  # left free for the settings, the calibration and a model
+_NO_SPACE = 28  # ENOSPC, which MicroPython's `errno` lacks
 
 
 def path(number: int) -> str:

@@ -3,21 +3,19 @@
 import struct
 from binascii import crc32
 
-from micropython import const
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-RECORD_BYTES = const(12)
-MOST_RECORDS = const(30)  # of a batch
+RECORD_BYTES = 12
+MOST_RECORDS = 30  # of a batch
 _MARK = b"\xb7H"
-_VERSION = const(1)
+_VERSION = 1
 _HEADER = "<2sBBIIi"  # mark, version, records, boot, running time, UTC
-_HEADER_BYTES = const(16)
-_CHECKSUM_BYTES = const(4)
-_NO_UTC = const(-1)
+_HEADER_BYTES = 16
+_CHECKSUM_BYTES = 4
+_NO_UTC = -1
 
 # Stored by position: add at the end only.
 _WORDS = {

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from firmware.clock import EPOCH_UNIX_S
-from firmware.storage.history import RECORD_S
 from firmware.storage.history_format import FIELDS, Batch
 from wristpulse.errors import UserError
 
 SCHEMA_VERSION = 1
+_MINUTE_S = 60
 _APPLICATION_ID = int.from_bytes(b"WPLS")
 _STORED = ("watch", "boot", "running_s", "unix_s", *FIELDS)
 COLUMNS = ("watch", "time_utc", "unix_s", "boot", "running_s", *FIELDS)
@@ -161,7 +161,7 @@ def _prepare(connection: sqlite3.Connection, path: Path, writable: bool) -> None
 
 def _minutes(watch: str, batch: Batch) -> Iterator[tuple[Any, ...]]:
     for minute in range(batch.count):
-        after_s = minute * RECORD_S
+        after_s = minute * _MINUTE_S
         unix_s = None if batch.utc_s is None else EPOCH_UNIX_S + batch.utc_s + after_s
         values = (batch.value(minute, name) for name in FIELDS)
         yield watch, batch.boot, batch.running_s + after_s, unix_s, *values
