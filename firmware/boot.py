@@ -31,6 +31,7 @@ from firmware.watch import Watch
 from firmware.watchdog import Watchdog
 
 _BOARD_FILE = "board.txt"
+_OPTIONAL = "firmware.optional_parts"
 _LIT_S = 60
 _GLANCE_S = 15
 
@@ -64,12 +65,11 @@ def build_watch() -> Watch:
     parts: list[Part] = [calibration, face, listener, errors] + motion_parts
     parts.append(History(calibration.clock, source.sampler.drain))
     parts.append(Reporter(console, name, source, face, parts))
-    optional = heap.borrow("firmware.optional_parts")
     if settings.get("thermometer_pins"):
-        listener.thermometer, part = optional.build_thermometer(settings, board)
+        listener.thermometer, part = heap.borrow(_OPTIONAL).build_thermometer(settings, board)
         parts.insert(0, part)
-    if alerts := optional.build_alerts(settings, board, source, face, console):
-        parts.append(alerts)
+    if any(map(settings.get, ("alert_spo2_pct", "alert_low_bpm", "alert_high_bpm"))):
+        parts.append(heap.borrow(_OPTIONAL).build_alerts(settings, board, source, face, console))
     button = InputPin(board.button_pin)
     watch = Watch(source, pipeline, Button(button), parts, errors, watchdog)
     parts[:0] = _build_power(board, settings, watch, face, button, interrupt)

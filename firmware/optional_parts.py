@@ -2,25 +2,19 @@
 
 from machine import I2C, Pin
 
+from firmware import heap
 from firmware.part import Part
 from firmware.ui.pages import PAGES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from boards import Board
-    from firmware.alerts import Alerts
-    from firmware.guarded_face import GuardedFace
-    from firmware.link.console import Console
-    from firmware.sampling.source import Source
     from firmware.storage.settings import Settings
     from firmware.thermometer import Thermometer
 
-# The setting, then as `alerts.Limit`. The most urgent is first.
-_ALERTS = (
-    ("alert_spo2_pct", "alert_low_spo2", "spo2_pct", -1),
-    ("alert_low_bpm", "alert_low_pulse", "hr_bpm", -1),
-    ("alert_high_bpm", "alert_high_pulse", "hr_bpm", 1),
-)
+_NO_HIGH_BPM = 999
 # Spans of outputs that serve neither flash, PSRAM, USB, the radio nor the console.
 _RP2_PINS = ((0, 22), (26, 28))
 _ESP_PINS = {
@@ -29,22 +23,22 @@ _ESP_PINS = {
 }
 
 
-def build_alerts(
-    settings: "Settings", board: "Board", source: "Source", face: "GuardedFace", console: "Console"
-) -> "Alerts | None":
-    limits = [(name, vital, settings.get(key), side) for key, name, vital, side in _ALERTS]
-    limits = [limit for limit in limits if limit[2] is not None]
-    if not limits:
-        return None
-    from firmware.alerts import Alerts
-
-    alerts = Alerts(limits, int(settings.get("alert_after_s")), source, face, console)
-    pin = settings.get("vibration_pin")
+def build_alerts(settings: "Settings", board: "Board", *outlets: object) -> "Any":
+    """`outlets` are the source, the face and the console."""
+    alerts: Any = heap.borrow("firmware.alerts").Alerts()
+    pin, motor = settings.get("vibration_pin"), None
     if pin is not None:
         if _is_free(pin, board) and pin not in (settings.get("thermometer_pins") or ()):
-            alerts.motor = Pin(int(pin), Pin.OUT, value=0)
+            motor = Pin(int(pin), Pin.OUT, value=0)
         else:
             alerts.fault = "GPIO %d is not free; set another vibration_pin" % pin
+    alerts.rig = (
+        settings.get("alert_spo2_pct") or 0,
+        settings.get("alert_low_bpm") or 0,
+        settings.get("alert_high_bpm") or _NO_HIGH_BPM,
+        int(settings.get("alert_after_s")),
+        motor,
+    ) + outlets
     return alerts
 
 

@@ -27,7 +27,7 @@ class Take:
         self._pipeline: Any = recorder.rig[1]
         self._position = -1
         self._first_s = 0
-        self._pipeline.steps = self._steps
+        self._pipeline.steps = self._steps  # type: ignore[method-assign]
         recorder.take = self
 
     def stop(self) -> None:

@@ -72,7 +72,12 @@ def test_a_brief_dip_raises_nothing(worn):
     for wearer.spo2_pct in (97, 84, 97, 84):
         board.run(20)
     assert min(row["spo2_pct"] or 100 for row in board.readings) < 88
+    wearer.spo2_pct = 97
+    board.run(150)
     assert not alerts(board)
+    wearer.spo2_pct = 84  # the judge has left memory by now
+    board.run(50)
+    assert alerts(board) == ["alert_low_spo2"]
 
 
 def test_neither_a_run_nor_the_minutes_after_it_are_a_high_pulse_at_rest(worn):

@@ -6,7 +6,7 @@ from firmware.ui.text import CENTRE, RIGHT, Field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.alerts import Limit
+    from firmware.alert_judge import Limit
     from firmware.vitals.reading import Reading
 
 
@@ -15,7 +15,7 @@ class Page(Screen):
     is_live = False
 
     def __init__(self, limit: "Limit", value: float) -> None:
-        _, vital, self._limit, side = limit
+        vital, self._limit, side = limit.vital, limit.level, limit.side
         self._value = value
         self._unit = "%" if vital == "spo2_pct" else "bpm"
         what = "SpO₂" if vital == "spo2_pct" else "pulse at rest"

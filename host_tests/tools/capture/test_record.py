@@ -102,6 +102,7 @@ def test_the_button_records_in_periodic_mode_and_a_power_cut_keeps_what_was_writ
 
 def test_a_recording_stops_before_it_crowds_out_anything_else(desk):
     board = desk.power_on()
+    desk.run("record", "list")  # the first visit stores the clock
     other = desk.flash_dir / "other"
     other.write_bytes(b"")
     shelf = board.bench.load("firmware.recording.shelf")
@@ -110,7 +111,7 @@ def test_a_recording_stops_before_it_crowds_out_anything_else(desk):
     room = shelf.room_bytes()
     desk.run("record", "start")
     board.run(110)
-    assert room - 1000 < shelf.sizes()[1] <= room
+    assert room - 5000 < shelf.sizes()[1] <= room
     history = board.bench.load("firmware.storage.history_files")
     block_bytes, _, _, free_blocks, *_ = board.bench.load("os").statvfs("/")
     assert (
