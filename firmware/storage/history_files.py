@@ -43,7 +43,7 @@ def append(batch: bytes) -> "Iterator[None]":
             yield from _add(kept[-1], batch, kept[:-1])
             return
     except OSError as error:
-        if error.args[0] == _NO_SPACE:
+        if error.errno == _NO_SPACE:
             raise  # any other cause may be damage to this file, so a new one is begun
     number = kept[-1] + 1 if kept else 0
     if not kept:
@@ -52,7 +52,7 @@ def append(batch: bytes) -> "Iterator[None]":
     status = os.statvfs(FOLDER)
     is_short = status[0] * status[3] < SPARE_BYTES + FILE_BYTES
     if is_short and not kept:
-        raise OSError(_NO_SPACE)
+        raise OSError(_NO_SPACE, "full")
     # The oldest goes only once the new one is stored, so a failing flash cannot eat the history.
     try:
         yield from _add(number, batch, kept)
@@ -69,7 +69,7 @@ def _add(number: int, batch: bytes, older: list[int]) -> "Iterator[None]":
     try:
         _write(number, batch)
     except OSError as error:
-        if error.args[0] != _NO_SPACE or not older:
+        if error.errno != _NO_SPACE or not older:
             raise
         yield
         _remove(older.pop(0))
@@ -80,7 +80,7 @@ def _add(number: int, batch: bytes, older: list[int]) -> "Iterator[None]":
 def _write(number: int, batch: bytes) -> None:
     with open(path(number), "ab") as file:
         if file.write(batch) != len(batch):
-            raise OSError(_NO_SPACE)
+            raise OSError(_NO_SPACE, "full")
 
 
 def _remove(number: int) -> None:

@@ -19,7 +19,7 @@ COLUMNS = ("watch", "time_utc", "unix_s", "boot", "running_s", *FIELDS)
 _TYPES = {"state": "TEXT", "bp_basis": "TEXT", "skin_c": "REAL"}
 _SCHEMA = (
     "CREATE TABLE watches (watch TEXT PRIMARY KEY, name TEXT UNIQUE,"
-    " file INTEGER, file_bytes INTEGER, file_crc INTEGER)",
+    " file INTEGER, file_bytes INTEGER, file_sha256 TEXT)",
     "CREATE TABLE minutes (id INTEGER PRIMARY KEY, watch TEXT NOT NULL REFERENCES watches,"
     " boot INTEGER NOT NULL, running_s INTEGER NOT NULL, unix_s INTEGER, "
     + "".join(f"{name} {_TYPES.get(name, 'INTEGER')}, " for name in FIELDS)
@@ -40,7 +40,7 @@ class Bookmark(NamedTuple):
 
     file: int
     file_bytes: int
-    file_crc: int
+    file_sha256: str
 
 
 class Database:
@@ -74,7 +74,9 @@ class Database:
             raise UserError(f"another watch is named {name!r}; choose another name") from error
 
     def bookmark(self, watch: str) -> Bookmark | None:
-        query = "SELECT file, file_bytes, file_crc FROM watches WHERE watch = ? AND file NOTNULL"
+        query = (
+            "SELECT file, file_bytes, file_sha256 FROM watches WHERE watch = ? AND file NOTNULL"
+        )
         found = self._sql.execute(query, (watch,)).fetchone()
         return Bookmark(*found) if found else None
 
@@ -93,7 +95,7 @@ class Database:
                     )
             if bookmark:
                 sql.execute(
-                    "UPDATE watches SET file = ?, file_bytes = ?, file_crc = ? WHERE watch = ?",
+                    "UPDATE watches SET file = ?, file_bytes = ?, file_sha256 = ? WHERE watch = ?",
                     (*bookmark, watch),
                 )
         return added
@@ -112,7 +114,8 @@ class Database:
         )
         for values in self._sql.execute(query, (watch,)):
             row = dict(zip((*_STORED, "watch_name"), values, strict=True))
-            yield row | {"time_utc": _iso(row["unix_s"])}
+            time = None if row["unix_s"] is None else datetime.fromtimestamp(row["unix_s"], UTC)
+            yield row | {"time": time, "time_utc": time and f"{time:%Y-%m-%dT%H:%M:%SZ}"}
 
 
 @contextlib.contextmanager
@@ -137,7 +140,8 @@ def open_database(path: Path, *, writable: bool = False) -> Iterator[Database]:
 def read_rows(path: Path, watch: str | None = None) -> Iterator[Row]:
     """One watch's minutes, by id or name, or those of all; each watch's oldest first.
 
-    A row has `COLUMNS` and `watch_name`. None is no value, or for the time an unknown one.
+    A row has `COLUMNS`, `watch_name` and `time`, the minute's start as an aware datetime.
+    None is no value, or an unknown time.
     """
     with open_database(path) as database:
         yield from database.rows(database.find(watch) if watch else None)
@@ -165,7 +169,3 @@ def _minutes(watch: str, batch: Batch) -> Iterator[tuple[Any, ...]]:
         unix_s = None if batch.utc_s is None else EPOCH_UNIX_S + batch.utc_s + after_s
         values = (batch.value(minute, name) for name in FIELDS)
         yield watch, batch.boot, batch.running_s + after_s, unix_s, *values
-
-
-def _iso(unix_s: int | None) -> str | None:
-    return None if unix_s is None else f"{datetime.fromtimestamp(unix_s, UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import hashlib
 from binascii import crc32
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,17 +42,22 @@ def fetch(
     if bookmark and bookmark.file in numbers:
         known[bookmark.file] = data = _read_file(channel, bookmark.file)
         # Otherwise the flash was wiped, and the numbers have begun again.
-        if bookmark.file_bytes and crc32(data[: bookmark.file_bytes]) == bookmark.file_crc:
+        if bookmark.file_bytes and _digest(data[: bookmark.file_bytes]) == bookmark.file_sha256:
             numbers = [number for number in numbers if number >= bookmark.file]
     elif bookmark:
         outcome.overtaken = True
     for done, number in enumerate(numbers, 1):
         data = known.get(number) or _read_file(channel, number)
-        bookmark = Bookmark(number, len(data), crc32(data))
+        bookmark = Bookmark(number, len(data), _digest(data))
         outcome.added += database.add(outcome.watch, _decode(data, outcome), bookmark)
         progress(done, len(numbers))
     outcome.added += database.add(outcome.watch, _decode(unwritten, outcome))
     return outcome
+
+
+def _digest(data: bytes) -> str:
+    """Not CRC-32: batches end in theirs, so all files of one length would have the same."""
+    return hashlib.sha256(data).hexdigest()
 
 
 def _decode(data: bytes, outcome: Outcome) -> list[Batch]:
