@@ -123,8 +123,10 @@ def test_any_block_size_and_an_early_end(replay, tmp_path, monkeypatch, recordin
 @pytest.mark.parametrize("rate_hz", [25, 50, 200])
 def test_beats_are_timed_as_in_the_file(replay, tmp_path, rate_hz):
     t_s = np.arange(20 * rate_hz) / rate_hz
-    peaks = np.exp(4 * np.cos(2 * np.pi * (t_s - 0.3)))
+    since = (t_s - 0.18) % 1 / 0.12
+    peaks = since**2 * np.exp(-2 * since)  # steeper up than down, as a pulse must be
     replay(write_csv(tmp_path / "a.csv", t_s=t_s + 1000, ppg=peaks), "--out", tmp_path)
     beats_s = np.loadtxt(tmp_path / "a.beats.csv", skiprows=1)[-12:]
+    assert len(beats_s) == 12
     assert np.diff(beats_s) == pytest.approx(1, abs=0.01)
     assert beats_s % 1 == pytest.approx(0.3, abs=0.08)
