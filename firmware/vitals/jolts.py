@@ -2,17 +2,22 @@
 
 JOLT = 2.2  # of the calm height; the beat after a pause is up to about twice as tall
 OVER = 1.7
-_SWAMPED, _SWAMPED_OVER = 5, 3
+_SWAMPED = 5
+_SWAMPED_FOR_S = 6  # it stays in the tracker's window
 _FOLLOW = 0.2  # a second
 _ADOPT_AFTER_S = 10  # a taller wave that stays clean this long is a stronger pulse
 _FORGET_AFTER_S = 600
 
 
 class Jolts:
-    """`moving` and `swamped` are False until a clean pulse has given a height to compare with."""
+    """Nothing is a jolt until a clean pulse has given a height to compare with.
+
+    swamped_s: for how much longer the pulse counts as buried in motion.
+    """
 
     def __init__(self) -> None:
-        self.moving = self.swamped = False
+        self.moving = False
+        self.swamped_s = 0
         self._calm_height = 0.0
         self._clean_s = self._unclean_s = 0
 
@@ -26,6 +31,9 @@ class Jolts:
             self._calm_height = 0.0
         calm = self._calm_height
         self.moving = calm > 0 and height > (OVER if self.moving else JOLT) * calm
-        self.swamped = calm > 0 and height > (_SWAMPED_OVER if self.swamped else _SWAMPED) * calm
+        if calm and height > _SWAMPED * calm:
+            self.swamped_s = _SWAMPED_FOR_S
+        elif self.swamped_s:
+            self.swamped_s -= 1
         if clean and not self.moving:
             self._calm_height = calm + _FOLLOW * (height - calm) if calm else height

@@ -132,7 +132,7 @@ class Pulse:
             self._quality = round(100 * certainty) if self.bpm else 0
 
     def _is_sure_enough(self, certainty: float) -> bool:
-        if self.motion.known_s or not self._jolts.swamped:
+        if self.motion.known_s or not self._jolts.swamped_s:
             return certainty >= _LEAST_CERTAINTY
         return certainty >= _LEAST_CERTAINTY_BLIND and by_colours(self._colours) != NOT_BLOOD
 
