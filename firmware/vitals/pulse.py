@@ -56,6 +56,7 @@ class Pulse:
         self._beats = BeatPulse(
             lambda noiseless: shows_blood(self.channel, colours, noiseless), profile
         )
+        self._beats_only_at_rest = profile.thresholds is not None
         self._tracker = Tracker(profile.tracker_weights)
         self._presence = Presence(
             self._beats, self._tracker, self.motion, lambda: by_colours(colours)
@@ -132,9 +133,12 @@ class Pulse:
             self._quality = round(100 * certainty) if self.bpm else 0
 
     def _is_sure_enough(self, certainty: float) -> bool:
-        if self.motion.known_s or not self._jolts.swamped_s:
+        if self._beats_only_at_rest and not self.moving:
+            return False
+        if self.motion.known_s or not (self.moving or self._jolts.swamped_s):
             return certainty >= _LEAST_CERTAINTY
-        return certainty >= _LEAST_CERTAINTY_BLIND and by_colours(self._colours) != NOT_BLOOD
+        least = _LEAST_CERTAINTY_BLIND if self._jolts.swamped_s else _LEAST_CERTAINTY
+        return certainty >= least and by_colours(self._colours) != NOT_BLOOD
 
     def _choose_channel(self) -> None:
         best = max(self._channels, key=Channel.signal_to_noise)
