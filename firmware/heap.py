@@ -17,6 +17,7 @@ _STEP_GARBAGE_BYTES = const(12_000)
 _SPARE_SHARE = const(7)  # of the free heap: the most for plugs, and again for a step's garbage
 _LOOK_EVERY_MS = const(8)  # less work than this makes little garbage
 _SHORTEST_CYCLE_MS = const(1000)
+_RECOUNT_EVERY = const(8)  # collections; counting the free heap takes a fifth as long as one
 _FUTILE_MS = const(60_000)  # after a collection that opened next to no space
 _BOTTOM = id(globals())  # nearly: this module is the first to load
 
@@ -63,7 +64,7 @@ class Collector:
         self._top = _BOTTOM + gc.mem_free() + gc.mem_alloc()
         self._limit = self._top - _STEP_GARBAGE_BYTES
         self._looked_ms = time.ticks_ms()
-        self._pause_ms = 0
+        self._pause_ms = self._spare_bytes = self._collections = 0
 
     def collect_if_due(self) -> bool:
         now_ms = time.ticks_ms()
@@ -76,11 +77,15 @@ class Collector:
         return True
 
     def _collect(self) -> None:
-        spare_bytes = collect()
+        recount = self._collections % _RECOUNT_EVERY == 0
+        self._collections += 1
+        spare_bytes = self._spare_bytes = collect(0 if recount else self._spare_bytes)
         self._limit = self._top - min(spare_bytes, _STEP_GARBAGE_BYTES)
         self._pause_ms = _SHORTEST_CYCLE_MS
         if _open_space() > self._limit - spare_bytes:
-            self._pause_ms = _FUTILE_MS
+            # Judged by an old count, it may only be that the heap has shrunk.
+            self._pause_ms = _FUTILE_MS if recount else _SHORTEST_CYCLE_MS
+            self._collections = 0
 
 
 def _open_space() -> int:
@@ -88,13 +93,13 @@ def _open_space() -> int:
     return id((None,) * _MARKER_WORDS)
 
 
-def collect() -> int:
+def collect(spare_bytes: int = 0) -> int:
     """Then plug the small holes with garbage, or each large allocation would search them all.
 
-    Returns the bytes that the plugs were allowed.
+    Returns the bytes that the plugs were allowed: `spare_bytes`, or else a share of the free heap.
     """
     gc.collect()
-    spare_bytes = gc.mem_free() // _SPARE_SHARE
+    spare_bytes = spare_bytes or gc.mem_free() // _SPARE_SHARE
     open_space = _open_space()
     plug = 0.5
     for _ in range(spare_bytes // _PLUG_BYTES):

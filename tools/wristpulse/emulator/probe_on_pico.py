@@ -53,6 +53,7 @@ def _collect(watch: "Any") -> None:
     mem32[_LOST] = watch.source.sampler.lost_total
     free_bytes = gc.mem_free()
     heap.collect()  # again, to leave the heap as the firmware's own collections do
+    mem32[_COLLECTED] = gc.mem_free()
     mem32[_FREE] = free_bytes
 
 
