@@ -8,7 +8,7 @@ from firmware.vitals.channel import Channel
 from firmware.vitals.jolts import Jolts
 from firmware.vitals.motion import Motion
 from firmware.vitals.presence import HIDDEN_UNDER, Presence
-from firmware.vitals.signs_of_blood import NOT_BLOOD, by_colours, shows_blood
+from firmware.vitals.signs_of_blood import BLOOD, UNKNOWN, by_colours, shows_blood
 from firmware.vitals.spectra import STEP_S
 from firmware.vitals.tracker import Tracker
 
@@ -138,7 +138,7 @@ class Pulse:
         if self.motion.known_s or not (self.moving or self._jolts.swamped_s):
             return certainty >= _LEAST_CERTAINTY
         least = _LEAST_CERTAINTY_BLIND if self._jolts.swamped_s else _LEAST_CERTAINTY
-        return certainty >= least and by_colours(self._colours) != NOT_BLOOD
+        return certainty >= least and by_colours(self._colours) in (BLOOD, UNKNOWN)
 
     def _choose_channel(self) -> None:
         best = max(self._channels, key=Channel.signal_to_noise)
