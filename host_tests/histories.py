@@ -11,6 +11,7 @@ from firmware.storage.history_format import Batch, batches, pack_record
 from firmware.vitals.reading import OK, Reading
 
 BLOCK_BYTES = 4096
+BATCH_BYTES, BATCHES_A_FILE = 185, 22
 UTC_S = 60_000_000
 # As MicroPython mounts it on an RP2040.
 _LAYOUT = {"read_size": 32, "prog_size": 256, "cache_size": 1024, "lookahead_size": 32}
@@ -27,7 +28,8 @@ def make_files(count, **options):
     """That many batches, in files as the watch fills them."""
     packed = [make_batch(number, **options).pack() for number in range(count)]
     return {
-        history_files.path(at // 20): b"".join(packed[at : at + 20]) for at in range(0, count, 20)
+        history_files.path(number): b"".join(packed[at : at + BATCHES_A_FILE])
+        for number, at in enumerate(range(0, count, BATCHES_A_FILE))
     }
 
 

@@ -8,8 +8,8 @@ if TYPE_CHECKING:
 
 FOLDER = "data/history"
 FILE_BYTES = 4096  # a block of littlefs; one byte more would take two
-MOST_FILES = 72  # of 300 minutes: 14.8 days, and the one being filled
-SPARE_BYTES = 32_768  # left free for the settings, the calibration and a model
+MOST_FILES = 64  # of 330 minutes: 14.4 days, and the one being filled
+SPARE_BYTES = 65_536  # left free for the settings, the calibration and a firmware update
 _NO_SPACE = 28  # ENOSPC, which MicroPython's `errno` lacks
 
 
@@ -36,6 +36,7 @@ def read(number: int) -> bytes:
 
 def append(batch: bytes) -> "Iterator[None]":
     """Yields before each slow call. Raises OSError if the batch is not stored."""
+    yield
     kept = numbers()
     yield
     try:

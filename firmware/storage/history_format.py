@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-RECORD_BYTES = 12
+RECORD_BYTES = 11
 MOST_RECORDS = 30  # of a batch
 _MARK = b"\xb7H"
 _VERSION = 1
@@ -26,19 +26,18 @@ _WORDS = {
 FIELDS = {
     "state": (0, 4, 0, 0),
     "hr_bpm": (4, 8, 10, 10),
-    "hr_s": (12, 6, 0, 10),
-    "spo2_pct": (18, 6, 380, 10),
-    "spo2_min_pct": (24, 6, 380, 10),
-    "spo2_s": (30, 6, 0, 10),
-    "under_90_s": (36, 6, 0, 10),
-    "sbp_mmhg": (42, 8, 400, 10),
-    "dbp_mmhg": (50, 8, 10, 10),
-    "bp_basis": (58, 3, 0, 0),
-    "rr_brpm": (61, 6, 10, 10),
-    "rmssd_ms": (67, 8, 0, 10),
-    "sdnn_ms": (75, 8, 0, 10),
-    "skin_c": (83, 8, 180, 1),
-    "battery_pct": (91, 5, 0, 50),
+    "spo2_pct": (12, 6, 380, 10),
+    "spo2_min_pct": (18, 6, 380, 10),
+    "spo2_s": (24, 6, 0, 10),
+    "under_90_s": (30, 6, 0, 10),
+    "sbp_mmhg": (36, 8, 400, 10),
+    "dbp_mmhg": (44, 7, 300, 10),
+    "bp_basis": (51, 3, 0, 0),
+    "rr_brpm": (54, 6, 10, 10),
+    "rmssd_ms": (60, 8, 0, 10),
+    "sdnn_ms": (68, 7, 0, 20),
+    "skin_c": (75, 8, 180, 1),
+    "battery_pct": (83, 5, 0, 50),
 }
 
 

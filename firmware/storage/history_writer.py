@@ -70,7 +70,7 @@ def _summary(history: "History") -> "dict[str, Any]":
     values, states = history.latest, history.states
     values["state"] = max(states, key=lambda state: states[state]) if states else GAP
     # The sensor's clock is not the board's, so a minute may have 61 readings.
-    values["hr_s"], values["spo2_s"] = min(hr_s, RECORD_S), min(spo2_s, RECORD_S)
+    values["spo2_s"] = min(spo2_s, RECORD_S)
     if hr_s:
         values["state"], values["hr_bpm"] = OK, (hr_sum + hr_s // 2) // hr_s
     if spo2_s:

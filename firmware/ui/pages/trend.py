@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
 _COLUMNS = const(90)
-_LEFT = const(22)
+_LEFT = const(19)
 _HEIGHT = const(20)
 _SPANS = ((1, "90 min"), (4, "6 h"), (16, "24 h"))  # minutes a column
 _STEPS_A_READING = const(40)
-_MOST_FILES = const(6)  # 25 hours, and the one being filled
+_MOST_FILES = const(6)  # 27 hours, and the one being filled
 _NOT_SEEN = const(255)
 
 
@@ -51,8 +51,8 @@ class _Chart:
             return
         high = min(high + max(self._least_range - high + low, 0) // 2, self._most)
         low = min(low, high - self._least_range)
-        Field(_LEFT - 4, top, TEXT, str(high), RIGHT).update(display, reading)
-        Field(_LEFT - 4, top + _HEIGHT - 7, TEXT, str(low), RIGHT).update(display, reading)
+        Field(_LEFT - 3, top, TEXT, str(high), RIGHT).update(display, reading)
+        Field(_LEFT - 3, top + _HEIGHT - 7, TEXT, str(low), RIGHT).update(display, reading)
         yield
         unit = "%" if self._most == 100 else "bpm"
         Field(128, top + 6, TEXT, unit, RIGHT).update(display, reading)

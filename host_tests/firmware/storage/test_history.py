@@ -30,10 +30,10 @@ def test_a_minute_sums_up_its_seconds(wrist):
     wrist.wear(50, "resting")
     wrist.wear(10, "settling")
     assert minutes(wrist) == [
-        {"state": "ok", "hr_bpm": 65, "hr_s": 40, "spo2_pct": 94, "spo2_min_pct": 85}
+        {"state": "ok", "hr_bpm": 65, "spo2_pct": 94, "spo2_min_pct": 85}
         | {"spo2_s": 40, "under_90_s": 10, "sbp_mmhg": 121, "dbp_mmhg": 79, "bp_basis": "cohort"}
         | {"rr_brpm": 14, "skin_c": 33.5, "battery_pct": 85},
-        {"state": "resting", "hr_s": 0, "spo2_s": 0},
+        {"state": "resting", "spo2_s": 0},
     ]
 
 
@@ -77,8 +77,10 @@ def test_a_damaged_file_system_does_not_stop_measuring(tmp_path):
     (tmp_path / "data" / "history").write_text("")
     with SimulatedBoard(SyntheticWearer(pulse_bpm=72), flash_dir=tmp_path) as board:
         board.run(1)
-        board.bench.load("firmware.storage.history").History.active.unwritten = bytes(14 * 12)
-        board.run(65)
+        history = board.bench.load("firmware.storage.history").History.active
+        history.clock.start_after((5000, None))
+        history.minute_s, history.unwritten = 4950, bytes(14 * 11)
+        board.run(20)
         assert any("cannot store the history" in line for line in board.console)
         assert board.readings[-1]["hr_bpm"] == pytest.approx(72, abs=2)
         turn_to(board, "trend")
@@ -99,7 +101,7 @@ def trend(stage, holds=0):
 
 
 def pulse_columns(pixels):
-    return [x - 22 for x in range(22, 108) if any(pixels[y][x] for y in range(11, 31))]
+    return [x - 19 for x in range(19, 109) if any(pixels[y][x] for y in range(11, 31))]
 
 
 @pytest.mark.parametrize("is_set", [True, False])
@@ -123,5 +125,5 @@ def test_the_trend_reaches_back_a_day():
         wrist.wear(3600, every_s=60, hr_bpm=200)
         wrist.wear(86_400, every_s=60, hr_bpm=60)
         pixels = trend(stage, holds=2)
-        assert pulse_columns(pixels) == list(range(86))
+        assert pulse_columns(pixels) == list(range(90))
         assert shows(np.array(pixels), TEXT="70")

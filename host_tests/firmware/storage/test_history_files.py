@@ -6,7 +6,15 @@ from pathlib import Path
 import pytest
 
 from firmware.storage import history_files, safe_file
-from host_tests.histories import BLOCK_BYTES, LittleFlash, append, make_batch, make_files, stored
+from host_tests.histories import (
+    BATCH_BYTES,
+    BLOCK_BYTES,
+    LittleFlash,
+    append,
+    make_batch,
+    make_files,
+    stored,
+)
 from wristpulse.device.bundle import build_bundle
 from wristpulse.device.target import find_target
 
@@ -41,7 +49,7 @@ def cuts(flash, write):
 def test_a_power_cut_at_any_byte_loses_at_most_the_batch(monkeypatch, earlier):
     monkeypatch.setattr(history_files, "FILE_BYTES", 1200 if earlier < 6 else 600)
     monkeypatch.setattr(history_files, "MOST_FILES", 2)
-    flash = LittleFlash(monkeypatch, 22)
+    flash = LittleFlash(monkeypatch, 30)
     keep_precious()
     for number in range(earlier):
         append(make_batch(number))
@@ -59,7 +67,7 @@ def test_a_power_cut_at_any_byte_loses_at_most_the_batch(monkeypatch, earlier):
 
 @pytest.mark.parametrize("path", PRECIOUS)
 def test_a_power_cut_in_another_write_loses_nothing(monkeypatch, path):
-    flash = LittleFlash(monkeypatch, 22)
+    flash = LittleFlash(monkeypatch, 30)
     keep_precious()
     append(make_batch(0))
     new = PRECIOUS[path].upper()
@@ -69,19 +77,19 @@ def test_a_power_cut_in_another_write_loses_nothing(monkeypatch, path):
     assert safe_file.read(path) == new
 
 
-@pytest.mark.parametrize("earlier", [0, 1, 19, 20])
+@pytest.mark.parametrize("earlier", [0, 1, 21, 22])
 def test_half_a_batch_harms_none_before_or_after(tmp_path, monkeypatch, earlier):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("os.statvfs", lambda path: (BLOCK_BYTES, 0, 0, 99), raising=False)
     for number in range(earlier + 1):
         append(make_batch(number))
-    newest = Path(history_files.path(earlier // 20))
+    newest = Path(history_files.path(earlier // 22))
     whole = newest.read_bytes()
-    for lost_bytes in range(1, 201):
+    for lost_bytes in range(1, BATCH_BYTES + 1):
         newest.write_bytes(whole[:-lost_bytes])
         append(make_batch(50))
         assert numbers() == [*range(earlier), 50]
-        if earlier == 19:
+        if earlier == 21:
             Path(history_files.path(1)).unlink(missing_ok=True)
 
 
@@ -91,21 +99,21 @@ def test_14_days_fit_a_pico_w_beside_the_firmware(monkeypatch):
     keep_precious()
     keep_precious()
     before_blocks = flash.free_blocks()
-    full = 20 * history_files.MOST_FILES
+    full = 22 * history_files.MOST_FILES
     flash.put(make_files(full - 22))
     for number in range(full - 22, full + 1):  # to just after the oldest has gone
         append(make_batch(number))
-    assert numbers() == list(range(20, full + 1)) and full - 20 >= 14 * BATCHES_A_DAY
+    assert numbers() == list(range(22, full + 1)) and full - 22 >= 14 * BATCHES_A_DAY
     print(f"free blocks: {before_blocks} without history, {flash.free_blocks()} with")
     assert flash.free_blocks() * BLOCK_BYTES >= history_files.SPARE_BYTES
 
 
 def test_on_a_small_flash_the_oldest_go_and_settings_still_fit(monkeypatch):
-    flash = LittleFlash(monkeypatch, 18)
-    for number in range(200):
+    flash = LittleFlash(monkeypatch, 26)
+    for number in range(150):
         append(make_batch(number))
-    assert numbers() == list(range(numbers()[0], 200)) and len(numbers()) >= 40
-    assert flash.free_blocks() >= 8
+    assert numbers() == list(range(numbers()[0], 150)) and len(numbers()) >= 40
+    assert flash.free_blocks() >= 16
     keep_precious()
 
 
@@ -117,11 +125,11 @@ def test_a_flash_filled_by_other_files_takes_the_newest(monkeypatch):
             flash.put({f"other/{number}": bytes(BLOCK_BYTES)})
     assert not flash.free_blocks()
     append(make_batch(65))
-    assert numbers() == list(range(20, 66))
+    assert numbers() == list(range(22, 66))
 
 
 def test_a_failing_flash_does_not_eat_the_history(monkeypatch):
-    LittleFlash(monkeypatch, 14).put(make_files(45))
+    LittleFlash(monkeypatch, 30).put(make_files(45))
 
     def fail(number, batch):
         raise OSError(5)

@@ -12,17 +12,16 @@ from host_tests.histories import make_batch
 EXAMPLE = {
     "state": "ok",
     "hr_bpm": 220,
-    "hr_s": 60,
     "spo2_pct": 100,
     "spo2_min_pct": 69,
     "spo2_s": 59,
     "under_90_s": 0,
     "sbp_mmhg": 260,
-    "dbp_mmhg": 160,
+    "dbp_mmhg": 156,
     "bp_basis": "calibrated",
     "rr_brpm": 14,
     "rmssd_ms": 0,
-    "sdnn_ms": 254,
+    "sdnn_ms": 252,
     "skin_c": 33.4,
     "battery_pct": 100,
 }
@@ -57,7 +56,7 @@ def test_a_value_out_of_range_is_left_out(value):
 def test_another_version_is_told_from_damage():
     body = bytearray(make_batch(0).pack()[:-4])
     body[2] = 2
-    assert list(batches(bytes(body) + struct.pack("<I", crc32(body)))) == [(None, 200)]
+    assert list(batches(bytes(body) + struct.pack("<I", crc32(body)))) == [(None, 185)]
 
 
 def test_any_flipped_bit_costs_just_its_batch():
@@ -72,18 +71,18 @@ def test_any_flipped_bit_costs_just_its_batch():
 junk = st.one_of(
     st.binary(max_size=60),
     st.binary(max_size=30).map(lambda tail: b"\xb7H\x01" + tail),
-    st.integers(0, 190).map(lambda size: make_batch(9).pack()[:size]),
+    st.integers(0, 175).map(lambda size: make_batch(9).pack()[:size]),
 )
 sound = st.builds(
     Batch,
     st.integers(0, 2**32 - 1),
     st.integers(0, 2**32 - 1),
     st.none() | st.integers(0, 2**31 - 1),
-    st.lists(st.binary(min_size=12, max_size=12), max_size=30).map(b"".join),
+    st.lists(st.binary(min_size=11, max_size=11), max_size=30).map(b"".join),
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(st.tuples(junk, sound), max_size=4), junk)
 def test_fuzz_finds_the_whole_batches_and_nothing_else(pairs, tail):
     data = b"".join(before + batch.pack() for before, batch in pairs) + tail

@@ -19,23 +19,22 @@ from firmware import heap
 from firmware.storage.history import History
 def start(history):
     history.clock.start_after((5000, None))
-    history.minute_s, history.unwritten = history.clock.running_s() - 57, bytes(14 * 12)
+    history.minute_s, history.unwritten = history.clock.running_s() - 57, bytes(14 * 11)
 History.start = start
 """
 
 
 def slow_down_flash(pico, monkeypatch):
     """Returns a list that gains each erase and program."""
-    commands, ready_s, shift = [], [0.0], ssi.RPSSI._shift_byte
+    commands, apply = [], ssi.RPSSI._apply_command
 
-    def shift_slowly(chip, byte):
-        answer, command = shift(chip, byte), chip._tx_buffer
-        if len(command) == 4 and command[0] in BUSY_S:
-            commands.append(command[0])
-            ready_s[0] = pico.now_s + BUSY_S[command[0]]
-        return answer | (command[0] == ssi.CMD_READ_STATUS_1 and pico.now_s < ready_s[0])
+    def apply_slowly(chip):
+        if chip._tx_buffer and chip._tx_buffer[0] in BUSY_S:
+            commands.append(chip._tx_buffer[0])
+            pico._simulator.clock.tick(BUSY_S[commands[-1]] * 1e9)  # with interrupts off
+        apply(chip)
 
-    monkeypatch.setattr(ssi.RPSSI, "_shift_byte", shift_slowly)
+    monkeypatch.setattr(ssi.RPSSI, "_apply_command", apply_slowly)
     return commands
 
 
@@ -46,7 +45,7 @@ def test_a_slow_write_loses_no_sample_and_syncs(pico_image, monkeypatch, tmp_pat
     watch = EmulatedWatch(pico, target.wiring, SyntheticWearer())
     with monkeypatch.context() as patch:
         commands = slow_down_flash(pico, patch)
-        watch.run(8)
+        watch.run(7)
     assert ssi.CMD_SECTOR_ERASE in commands
     assert watch.sensor.samples_lost == 0
     assert watch.readings and "gap" not in {reading["state"] for reading in watch.readings}

@@ -74,9 +74,9 @@ def test_an_interrupted_sync_resumes(watch, monkeypatch):
 
     files = spy_on_reads(monkeypatch, pull_cable)
     watch.run("sync", code=2)
-    assert len(rows(watch)) == 600
+    assert len(rows(watch)) == 660
     files.clear()
-    assert "Copied 450 new" in watch.run("sync")
+    assert "Copied 390 new" in watch.run("sync")
     assert set(files) == {1, 2, 3}
     assert [row["hr_bpm"] for row in rows(watch)] == [50 + n % 100 for n in range(1050)]
 
