@@ -211,3 +211,18 @@ def test_replay_agrees_with_an_emulated_pico(pico_image, monkeypatch):
     assert rows[-1]["hr_bpm"]
     assert rows[-1]["spo2_pct"]
     assert any(block.motion for block in blocks_of("a.csv"))
+
+
+def test_a_stream_wakes_a_resting_sensor_and_outlasts_a_spell_off_the_wrist(desk):
+    board = desk.power_on()
+    desk.run("set", "mode", "on-demand")
+    board.run(25)
+    assert board.readings[-1]["state"] == "resting"
+    later(board, 15, lambda: setattr(board.wearer, "contact", False))
+    later(board, 30, lambda: setattr(board.wearer, "contact", True))
+    desk.run("record", "a.csv", "--seconds", 45)
+    rows = replayed("a.csv", board.readings)
+    assert "no_contact" in {row["state"] for row in rows}
+    assert rows[-1]["state"] == "ok"
+    board.run(3)
+    assert board.readings[-1]["state"] == "resting"
