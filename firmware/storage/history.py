@@ -90,6 +90,8 @@ class History(Part):
         return IDLE_MS
 
     def close(self) -> None:
-        if self.unwritten or self.undated:
+        for _ in self._job or ():  # it may have a file open
+            pass
+        if self.unwritten or (self.undated and self.clock.is_set):
             for _ in heap.borrow("firmware.storage.history_writer").write(self):
                 pass

@@ -68,20 +68,23 @@ def append(batch: bytes) -> "Iterator[None]":
 def _add(number: int, batch: bytes, older: list[int]) -> "Iterator[None]":
     yield
     try:
-        _write(number, batch)
+        yield from _write(number, batch)
     except OSError as error:
         if error.errno != _NO_SPACE or not older:
             raise
         yield
         _remove(older.pop(0))
         yield
-        _write(number, batch)
+        yield from _write(number, batch)
 
 
-def _write(number: int, batch: bytes) -> None:
+def _write(number: int, batch: bytes) -> "Iterator[None]":
+    """Opening, writing and closing may each erase a block."""
     with open(path(number), "ab") as file:
+        yield
         if file.write(batch) != len(batch):
             raise OSError(_NO_SPACE, "full")
+        yield
 
 
 def _remove(number: int) -> None:

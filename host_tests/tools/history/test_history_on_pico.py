@@ -18,7 +18,7 @@ NEARLY_DUE = b"""
 from firmware import heap
 from firmware.storage.history import History
 def start(history):
-    history.clock.start_after((5000, None))
+    history.clock.start_after((900, None))
     history.minute_s, history.unwritten = history.clock.running_s() - 57, bytes(14 * 11)
 History.start = start
 """
@@ -47,7 +47,7 @@ def test_a_slow_write_loses_no_sample_and_syncs(pico_image, monkeypatch, tmp_pat
         commands = slow_down_flash(pico, patch)
         watch.run(7)
     assert ssi.CMD_SECTOR_ERASE in commands
-    assert watch.sensor.samples_lost == 0
+    assert watch.sensor.samples_lost == 0, commands
     assert watch.readings and "gap" not in {reading["state"] for reading in watch.readings}
     with ConsoleServer(pico) as server:
         assert main(["sync", str(tmp_path / "history"), "--port", server.url]) == 0
