@@ -53,7 +53,7 @@ def recording_card(timeline: Timeline, falls: list[Desaturation]) -> Json:
         )
         for start_s, end_s, top, low in sorted(deepest)
     ]
-    caption = "Each desaturation"
+    caption = f"Each desaturation ({len(falls)})"
     if len(falls) > MOST_ROWS:
         caption = f"The {MOST_ROWS} deepest of {len(falls)} desaturations"
     listing = table(("From", "Length", "Baseline", "Lowest"), rows, caption)

@@ -18,7 +18,7 @@ _REASONS = {
     NOT_RECORDED: ("No record", "The watch was off or not measuring, or the record is lost"),
 }
 _NEEDS_MORE = (
-    "These are the times with no pulse. The other vitals also need a still arm, and breathing and"
+    "No pulse was found at these times. The other vitals also need a still arm, and breathing and"
     " variability about a minute of clean pulse, so their lines have more breaks."
 )
 
@@ -38,7 +38,7 @@ def stretches_card(timeline: Timeline) -> Json:
     edges = np.concatenate([[0], np.flatnonzero(states[1:] != states[:-1]) + 1, [len(states)]])
     runs = np.column_stack([edges[:-1], edges[1:]])[~_is_ok(timeline)[edges[:-1]]]
     if not len(runs):
-        return card("No reading", notes=["There was a pulse all the time."])
+        return card("No reading", notes=["The pulse was found all the time."])
     codes, lengths = states[runs[:, 0]], runs[:, 1] - runs[:, 0]
     totals = np.bincount(codes, lengths)
     reasons = []
@@ -54,7 +54,7 @@ def stretches_card(timeline: Timeline) -> Json:
         state = timeline.state_names[codes[run]]
         when = (timeline.moment(start_s), duration(end_s - start_s), state_label(state))
         listed.append(Row(when, (start_s, end_s)))
-    caption = "Each stretch"
+    caption = f"Each stretch ({len(runs)})"
     if len(runs) > MOST_ROWS:
         caption = f"The {MOST_ROWS} longest of {len(runs)} stretches"
     tables = [

@@ -16,10 +16,11 @@ function tileNode({ key, label, value, unit, details, badge }) {
 
 /** A row with `choose` starts with a button. */
 function tableNode(head, rows) {
+  const unbroken = (text) => text.replace(/(?<=\d) (?=\D)|(?<=[<>≈]) /g, "\u00a0");
   const body = rows.map(({ cells: [first, ...others], state, choose }) => {
     let lead = state ? legendKey(first, stateTint(state)) : first;
     if (choose) lead = Object.assign(element("button", "", first), { onclick: choose });
-    return element("tr", "", ...[lead, ...others].map((cell) => element("td", "", cell)));
+    return element("tr", "", ...[lead, ...others.map(unbroken)].map((cell) => element("td", "", cell)));
   });
   const heading = element("tr", "", ...head.map((cell) => element("th", "", cell)));
   return element("div", "scroll", element("table", "", element("thead", "", heading), element("tbody", "", ...body)));
@@ -64,7 +65,7 @@ async function addCharts(root, section) {
     const missing = strip.draw();
     for (const trend of trends) trend.draw(missing);
     for (const chart of charts) {
-      if (wave && waveView.spanS < view.spanS) chart.plot.span(colour("accent"), 0.22, waveView.fromS, waveView.toS, 2);
+      if (wave && chart !== strip && waveView.spanS < view.spanS) chart.plot.span(colour("accent"), 0.18, waveView.fromS, waveView.toS, 2);
       chart.point(pointedS);
     }
     for (const update of headings) update();
@@ -93,7 +94,7 @@ async function showSection(section) {
   const part = (name) => root.querySelector(name);
   part(".name").append(section.name);
   part(".name").hidden = sections.length === 1 && section.name === document.querySelector("h1").textContent;
-  const summary = section.lengthS ? [`a pulse for ${section.read} of the time`, "large figures are medians"] : [];
+  const summary = section.lengthS ? [`pulse found ${section.read} of the time`, "large figures are medians"] : [];
   part(".facts").append(...[[...section.facts, ...summary].join(" · ")].filter(Boolean));
   part(".tiles").append(...section.tiles.map(tileNode));
   part(".notice").append(...section.notes.map((note) => element("li", "", note)));

@@ -70,7 +70,7 @@ class Trend extends Chart {
     const floats = (packed) => unpack(packed, Float32Array);
     const lines = await Promise.all(chart.lines.map(async (line) => ({
       ...line,
-      tint: line.uncalibrated ? "uncalibrated" : line.second ? "second" : chart.key,
+      tint: line.uncalibrated ? "uncalibrated" : line.second ? `${chart.key}-second` : chart.key,
       values: await floats(line.values),
       extremes: await Promise.all(line.extremes.map(floats)),
     })));
@@ -105,7 +105,10 @@ class Trend extends Chart {
 
     const soft = colour("soft"), fallFill = colour("state-motion");
     for (const [x, width, share] of missing) plot.box(soft, 0.14 * share, x, width);
-    for (const fall of this.falls) plot.span(fallFill, 0.28, ...fall);
+    for (const [fromS, toS] of this.falls) {
+      plot.span(fallFill, 0.2, fromS, toS);
+      plot.box(fallFill, 1, plot.x(fromS) - 1, plot.x(toS) - plot.x(fromS) + 2, 0, TOP_PX - 1);
+    }
     if (chart.limit) plot.line(soft, [[plot.view.fromS, chart.limit], [plot.view.toS, chart.limit]], 1, [4, 4]);
     for (const points of references) plot.dots(colour("ink"), points, points.length > plot.width / 6 ? 1 : 2);
     lines.forEach((summaries, index) => {
