@@ -1,0 +1,1 @@
+"""`wristpulse monitor`: readings of many watches, from sources to sinks. See docs/monitor.md."""
