@@ -16,6 +16,7 @@ COMMANDS = {
     "set": "list or change the watch's settings",
     "sync": "copy the history into a SQLite file; export it, or report on it",
     "record": "record the watch's raw samples, over USB or on the watch",
+    "monitor": "watch many wearers on one live page, the most urgent first",
     "calibrate": "correct the watch with a cuff or a reference oximeter",
     "evaluate": "score the firmware on recordings that have references",
     "train": "rebuild a model from recordings",
