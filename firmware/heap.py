@@ -12,9 +12,8 @@ if TYPE_CHECKING:
 
 _BOOT_GARBAGE_BYTES = const(12_000)
 _MARKER_WORDS = const(64)  # too large for the holes that frames and small objects leave
-_PLUG_BYTES = const(64)
 _STEP_GARBAGE_BYTES = const(12_000)
-_SPARE_SHARE = const(7)  # of the free heap: the most for plugs, and again for a step's garbage
+_SPARE_SHARE = const(7)  # of the free heap: the most that is kept for a step's garbage
 _LOOK_EVERY_MS = const(8)  # less work than this makes little garbage
 _SHORTEST_CYCLE_MS = const(1000)
 _RECOUNT_EVERY = const(8)  # collections; counting the free heap takes a fifth as long as one
@@ -79,7 +78,10 @@ class Collector:
     def _collect(self) -> None:
         recount = self._collections % _RECOUNT_EVERY == 0
         self._collections += 1
-        spare_bytes = self._spare_bytes = collect(0 if recount else self._spare_bytes)
+        gc.collect()
+        if recount:
+            self._spare_bytes = gc.mem_free() // _SPARE_SHARE
+        spare_bytes = self._spare_bytes
         self._limit = self._top - min(spare_bytes, _STEP_GARBAGE_BYTES)
         self._pause_ms = _SHORTEST_CYCLE_MS
         if _open_space() > self._limit - spare_bytes:
@@ -91,19 +93,3 @@ class Collector:
 def _open_space() -> int:
     """The address at which it begins."""
     return id((None,) * _MARKER_WORDS)
-
-
-def collect(spare_bytes: int = 0) -> int:
-    """Then plug the small holes with garbage, or each large allocation would search them all.
-
-    Returns the bytes that the plugs were allowed: `spare_bytes`, or else a share of the free heap.
-    """
-    gc.collect()
-    spare_bytes = spare_bytes or gc.mem_free() // _SPARE_SHARE
-    open_space = _open_space()
-    plug = 0.5
-    for _ in range(spare_bytes // _PLUG_BYTES):
-        plug = -(-(-(-plug)))  # noqa: B002  (four new floats)
-        if id(plug) > open_space:
-            break
-    return spare_bytes

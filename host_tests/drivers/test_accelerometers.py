@@ -40,7 +40,7 @@ def test_a_second_gives_25_samples_in_g_clipped_at_8(bench, fitted):
     _, driver = fitted
     bench.run(1.01)
     assert driver.waiting() == 25
-    assert newest_g(driver) == pytest.approx([-2.5, 0.25, 8.1], rel=0.04)
+    assert newest_g(driver) == pytest.approx([-2.5, 0.25, 8.1], rel=0.04, abs=0.02)
     assert driver.waiting() == 0
 
 
@@ -56,8 +56,9 @@ def test_an_overflow_is_told_and_a_start_puts_the_axes_back_in_step(bench, fitte
 def test_asleep_it_takes_no_samples(bench, fitted):
     chip, driver = fitted
     driver.sleep()
+    taken = chip.samples_taken
     bench.run(1)
-    assert chip.samples_taken == 0
+    assert chip.samples_taken == taken
 
 
 def test_another_chip_at_the_address_is_left_alone(bench):

@@ -38,12 +38,11 @@ def test_a_forced_collection_counts_as_work_as_far_as_it_was_due_but_not_as_a_st
         (1, registers._COLLECTING, 225),
         (1, registers._COLLECTED, 0),
         (21, registers._COLLECTED, 1),
-        (22, registers._COLLECTED, 800),
         (22, registers._FREE, 900),
     )
     pico.busy_s = 25
     assert not probe.read_uint32(registers._TURN)
-    assert probe.collections == [(0, 225, 900, 20, 100)]
+    assert probe.collections == [(0, 225, 900, 20)]
     assert (probe.busy_s, probe.longest_turn_s) == (18, 3)
 
 

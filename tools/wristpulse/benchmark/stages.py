@@ -70,8 +70,8 @@ def _garbage(measured: MeasuredWatch) -> str:
     first = measured.probe.collections[-1]
     measured.watch.run(1)
     second = measured.collect()
-    made_bytes = first.free_bytes - first.plugged_bytes - second.free_before_bytes
-    share_pct = 100 * second.took_s * made_bytes / (second.free_bytes - second.plugged_bytes)
+    made_bytes = first.free_bytes - second.free_before_bytes
+    share_pct = 100 * second.took_s * made_bytes / second.free_bytes
     return (
         f"Garbage: {made_bytes / 1024:.0f} kB a second, {second.free_bytes / 1024:.0f} kB free; "
         f"a collection takes {1000 * second.took_s:.1f} ms or more, {share_pct:.2f} % of the above"

@@ -29,7 +29,6 @@ class Collection(NamedTuple):
     free_before_bytes: int
     free_bytes: int
     took_s: float
-    plugged_bytes: int  # of the free heap, filled at once by `heap.collect`
 
 
 @dataclass
@@ -119,11 +118,9 @@ class Probe:
             self._outside_s = max(took_s - call.inner_s - call.inner_s, 0)
 
     def _end_collection(self) -> None:
-        (_, free_before), (began_s, _), (ended_s, _), (_, left), (_, free) = self._noted[-5:]
+        (_, free_before), (began_s, _), (ended_s, _), (_, free) = self._noted[-4:]
         self._noted.clear()
-        self.collections.append(
-            Collection(self._pico.now_s, free_before, free, ended_s - began_s, free - left)
-        )
+        self.collections.append(Collection(self._pico.now_s, free_before, free, ended_s - began_s))
         # All this is the probe's cost, but for the share of a collection that was due anyway.
         due_s = (ended_s - began_s) * (1 - free_before / free)
         assert self._turn_began_s is not None

@@ -51,10 +51,7 @@ def _collect(watch: "Any") -> None:
     gc.collect()
     mem32[_COLLECTED] = 1
     mem32[_LOST] = watch.source.sampler.lost_total
-    free_bytes = gc.mem_free()
-    heap.collect()  # again, to leave the heap as the firmware's own collections do
-    mem32[_COLLECTED] = gc.mem_free()
-    mem32[_FREE] = free_bytes
+    mem32[_FREE] = gc.mem_free()
 
 
 def time_calls(module: str, path: str, name: str, arguments: int | None) -> None:
