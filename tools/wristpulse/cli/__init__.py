@@ -15,6 +15,7 @@ COMMANDS = {
     "doctor": "find out why a board does not work",
     "set": "list or change the watch's settings",
     "sync": "copy the history into a SQLite file; export it, or report on it",
+    "export": "write readings or history as FHIR R4 Observations, for hospital records",
     "record": "record the watch's raw samples, over USB or on the watch",
     "monitor": "watch many wearers on one live page, the most urgent first",
     "calibrate": "correct the watch with a cuff or a reference oximeter",

@@ -1,0 +1,1 @@
+"""Readings for hospital records: `inputs` -> `intervals` -> `fhir` (docs/fhir.md)."""
