@@ -21,6 +21,7 @@ from firmware.reporter import Reporter
 from firmware.sampling.bus import Bus
 from firmware.sampling.sampler import Sampler
 from firmware.sampling.source import Source
+from firmware.storage import safe_file
 from firmware.storage.calibration_keeper import CalibrationKeeper
 from firmware.storage.history import History
 from firmware.storage.settings import Settings
@@ -51,6 +52,7 @@ def build_watch() -> Watch:
     )
     interrupt = None if board.interrupt_pin is None else InputPin(board.interrupt_pin)
     source, motion_parts = _build_source(Sampler(sensor, interrupt, bus.free), sensor, bus)
+    safe_file.before_write.append(source.sampler.drain)
     profile = settings.profile()
     profile.pressure_model = heap.borrow("firmware.storage.model_file").read()
     pipeline = Pipeline(sensor.channels, profile, None, errors.note_measuring)

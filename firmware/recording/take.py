@@ -57,14 +57,14 @@ class Take:
     def _start_afresh(self) -> None:
         """As replay's pipeline starts. The same object, as the main loop holds it."""
         _, pipeline, source, keeper, errors = self._recorder.rig
-        self._first_s, self._position = pipeline._second, pipeline._position
+        self._first_s, self._position = pipeline.moment()
         calibration = keeper.pressure.calibration
         self._pipeline.__init__(
             source.channels, keeper.profile, calibration, errors.note_measuring
         )
         keeper.pressure = pipeline.pressure
         # The watch's time goes on. In the recording, the start of this second counts as lost.
-        pipeline._second, pipeline._position = self._first_s, self._position
+        pipeline.go_on_from(self._first_s, self._position)
 
     def _describe(self) -> None:
         board, _, source, keeper, _ = self._recorder.rig

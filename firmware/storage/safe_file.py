@@ -8,8 +8,15 @@ import os
 import struct
 from binascii import crc32
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _MAGIC = b"WPF1"
 _HEADER_BYTES = 12
+
+# The watch empties the sensor's FIFO here, which then outlasts a slow erase.
+before_write: "list[Callable[[], None]]" = []
 
 
 def read(path: str) -> bytes | None:
@@ -26,6 +33,8 @@ def write(path: str, content: bytes) -> None:
             pass  # it exists; any other cause fails again below
     serial = _newest(path)[0] + 1
     body = struct.pack("<I", serial) + content
+    for prepare in before_write:
+        prepare()
     with open("%s.%d" % (path, serial % 2), "wb") as file:
         file.write(_MAGIC + struct.pack("<I", crc32(body)) + body)
 

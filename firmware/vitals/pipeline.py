@@ -71,6 +71,14 @@ class Pipeline:
         self._skin_level = 0.0
         self._rate_hz: float = RATE_HZ
 
+    def moment(self) -> tuple[int, int]:
+        """The whole seconds so far, and the samples since."""
+        return self._second, self._position
+
+    def go_on_from(self, second: int, position: int = 0) -> None:
+        """Before the first block: count time as if this `moment` had been reached."""
+        self._second, self._position = second, position
+
     def push(self, block: "Block") -> list[Reading]:
         """Take a block, and return a reading for each second that it completes."""
         return [reading for reading in self.steps(block) if reading]

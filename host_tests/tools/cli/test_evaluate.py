@@ -5,9 +5,9 @@ from PIL import Image
 from firmware.models.tracker import WEIGHTS
 from firmware.vitals.pipeline import Pipeline
 from host_tests.signals import beat_train, write_csv
+from wristpulse.capture import wearer_details
 from wristpulse.cli import main
 from wristpulse.evaluation.held_out import HeldOut
-from wristpulse.replay import playback
 
 
 @pytest.fixture
@@ -63,15 +63,15 @@ def fed(monkeypatch):
     records = []
 
     class Watched(Pipeline):
-        def __init__(self, channels, profile):
-            super().__init__(channels, profile)
+        def __init__(self, channels, profile, calibration):
+            super().__init__(channels, profile, calibration)
             records.append({"weights": profile.tracker_weights, "motion": False})
 
         def steps(self, block):
             records[-1]["motion"] |= block.motion is not None
             return super().steps(block)
 
-    monkeypatch.setattr(playback, "Pipeline", Watched)
+    monkeypatch.setattr(wearer_details, "Pipeline", Watched)
     return records
 
 

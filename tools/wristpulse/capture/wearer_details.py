@@ -40,7 +40,7 @@ def recorded_pipeline(recording: Recording, given: Profile) -> tuple[Pipeline, P
     pipeline = Pipeline(recording.channels, profile, calibration)
     first = recording.details.get("watch_t_s", "")
     first_s = int(first) if first.isdecimal() and len(first) < 10 else 0
-    pipeline._second = first_s  # some vitals work only in every so many seconds
+    pipeline.go_on_from(first_s)  # some vitals work only in every so many seconds
     return pipeline, profile, first_s
 
 

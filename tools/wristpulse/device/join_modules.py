@@ -47,8 +47,14 @@ def join_modules(sources: Mapping[str, str]) -> dict[str, str]:
 
 def _forwarder(name: str, tree: ast.Module) -> str:
     """A name that is bound only under a condition may be missing."""
-    forward = f"try:\n from {CORE} import {{}}\nexcept ImportError:\n pass\n"
-    return f"import {CORE}\n" + "".join(map(forward.format, _meanings(name, tree)))
+    names = " ".join(each for each in _meanings(name, tree) if not each.startswith("_"))
+    # A loop is much shorter than imports, and up to 512 bytes a file takes no block of flash.
+    return (
+        f"import {CORE} as _core\n"
+        f"for _ in {names!r}.split():\n"
+        " if hasattr(_core, _):\n"
+        "  globals()[_] = getattr(_core, _)\n"
+    )
 
 
 def _bind_builtins(trees: list[ast.Module]) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, dropwhile
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -17,6 +17,7 @@ from wristpulse.recordings.lines import Lines
 from wristpulse.recordings.recording import MAX_VALUE, Recording, swapped
 
 VERSION = 1
+_TITLE_WITHIN_LINES = 5  # a spreadsheet or a chat may have put a line above it
 _TITLE = re.compile(r'[\s"]*# ?wristpulse recording (\w+)', re.IGNORECASE)
 _MARKS = ("lost", "gain_step", "trouble", "rate_hz")
 _TROUBLES = (
@@ -68,7 +69,7 @@ def _texts(samples: Sequence[float] | np.ndarray) -> list[str]:
 
 
 def is_watch_recording(file: Lines) -> bool:
-    return bool(_TITLE.match(file.start(1)[0][0]))
+    return any(map(_TITLE.match, file.start(_TITLE_WITHIN_LINES)[0][:_TITLE_WITHIN_LINES]))
 
 
 class _Row(NamedTuple):
@@ -84,6 +85,7 @@ class WatchRecording(Recording):
     def __init__(self, path: Path, file: Lines, swap_channels: bool) -> None:
         super().__init__(path, file.fraction_read, file.notes)
         lines, rest = file.start(_HEAD_LINES)
+        lines = list(dropwhile(lambda line: not _TITLE.match(line), lines))
         title = _TITLE.match(lines[0])
         if not title or title[1] != str(VERSION):
             raise UserError(
