@@ -43,8 +43,11 @@ class Plot {
   }
 
   box(fill, alpha, x, width, y = TOP_PX, height = this.bottom - TOP_PX) {
-    Object.assign(this.pen, { fillStyle: fill, globalAlpha: alpha }).fillRect(x, y, width, height);
-    this.pen.globalAlpha = 1;
+    const { pen } = this;
+    pen.fillStyle = fill;
+    pen.globalAlpha = alpha;
+    pen.fillRect(x, y, width, height);
+    pen.globalAlpha = 1;
   }
 
   span(fill, alpha, fromS, toS, leastPx = 0) {
