@@ -55,7 +55,9 @@ def reopen(tmp_path):
     return reopen
 
 
-@pytest.mark.parametrize("resave", [str, lambda text: text.translate(str.maketrans(",.", ";,"))])
+@pytest.mark.parametrize(
+    "resave", [str, lambda text: text.translate(str.maketrans(",.", ";,")), "sep=,\n{}".format]
+)
 def test_a_recording_gives_the_readings_of_its_blocks(reopen, resave):
     recording = reopen(resave(written({"board": "pico w"})))
     expected = readings(worn_blocks())

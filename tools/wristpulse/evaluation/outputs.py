@@ -40,11 +40,13 @@ class Output:
 
 
 class _WithoutMotion:
-    """As much of a recording as a replay reads, as if no accelerometer were fitted."""
+    """A recording as if no accelerometer were fitted."""
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self.channels, self.delay_s = recording.channels, recording.delay_s
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._recording, name)
 
     def blocks(self) -> Iterator[Block]:
         for block in self._recording.blocks():
