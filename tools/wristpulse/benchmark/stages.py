@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from wristpulse.device.bundle import shrunk_firmware
@@ -20,6 +21,7 @@ STAGES = (
     ("face", "firmware.ui.face", "Face.tick"),
     ("garbage collection", "firmware.heap", "Collector.collect_if_due"),
 )
+_GARBAGE_S = 4
 _ROW = "{:<44}{:>8}{:>9}{:>9}{:>8}{:>8}"
 
 
@@ -67,14 +69,16 @@ def report(
 
 
 def _garbage(measured: MeasuredWatch) -> str:
-    first = measured.probe.collections[-1]
-    measured.watch.run(1)
-    second = measured.collect()
-    made_bytes = first.free_bytes - second.free_before_bytes
-    share_pct = 100 * second.took_s * made_bytes / second.free_bytes
+    """Collects at nearly every turn, so that no collection of the firmware's can hide any."""
+    taken = [measured.probe.collections[-1]]
+    while taken[-1].at_s - taken[0].at_s < _GARBAGE_S:
+        taken.append(measured.collect())
+    made = [before.free_bytes - after.free_before_bytes for before, after in pairwise(taken)]
+    bytes_per_s, last = sum(made) / (taken[-1].at_s - taken[0].at_s), taken[-1]
     return (
-        f"Garbage: {made_bytes / 1024:.0f} kB a second, {second.free_bytes / 1024:.0f} kB free; "
-        f"a collection takes {1000 * second.took_s:.1f} ms or more, {share_pct:.2f} % of the above"
+        f"Garbage: {bytes_per_s / 1024:.0f} kB a second, and up to {max(made) / 1024:.0f} kB at "
+        f"once; {last.free_bytes / 1024:.0f} kB free; "
+        f"a collection takes {1000 * last.took_s:.1f} ms"
     )
 
 
