@@ -108,7 +108,7 @@ def _unix_s(text: str) -> float:
         moment = None
     if moment is None or moment.tzinfo is None:
         raise argparse.ArgumentTypeError(
-            f"give date, time and zone, as in 2026-01-31T08:15+01:00 or 2026-01-31T07:15Z, not {text!r}"
+            f"give date, time and zone, as in 2026-01-31T08:15+01:00, not {text!r}"
         )
     return moment.timestamp()
 

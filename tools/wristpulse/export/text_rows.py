@@ -1,4 +1,4 @@
-"""The rows of JSON lines or CSV that a command of ours wrote, as a spreadsheet may have saved it."""
+"""The rows of our own JSON lines or CSV, also as a spreadsheet may have saved it."""
 
 import csv
 import json
