@@ -25,9 +25,10 @@ CASES = [
 
 def assert_nothing_overlaps_or_is_clipped(stage):
     face = stage.face
+    texts = [field for field in face._fields if hasattr(field, "_text")]  # the rest are charts
     boxes = [
         (field._left, field._y, field._right - field._left, field._font.height)
-        for field in face._fields
+        for field in texts
         if field._text
     ]
     boxes.append((0, 48, face._wave._width, 16))
@@ -38,7 +39,7 @@ def assert_nothing_overlaps_or_is_clipped(stage):
         assert 0 <= x <= 128 - width and 0 <= y <= 64 - height
         layers[y : y + height, x : x + width] += 1
     assert layers.max() == 1
-    for field in face._fields:
+    for field in texts:
         assert set(field._text) <= set(field._font._letters)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from wristpulse.cli import main
 from wristpulse.device.connection import Connection
+from wristpulse.simulator import stored_profile
 from wristpulse.simulator.board import SimulatedBoard
 from wristpulse.simulator.port import connect
 from wristpulse.simulator.wearer import SyntheticWearer
@@ -17,6 +18,7 @@ class Desk:
     def __init__(self, flash_dir, monkeypatch, capsys):
         self.flash_dir, self.board, self.unix_s = flash_dir, None, 1_800_000_000
         self._capsys = capsys
+        stored_profile.store(flash_dir, {"screen": "on"})
         monkeypatch.setattr(Connection, "open", lambda port: connect(self.board))
         monkeypatch.setattr(time, "time", lambda: self.unix_s)
 

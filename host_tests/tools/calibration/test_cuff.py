@@ -128,7 +128,6 @@ def test_a_reading_is_entered_with_the_button_and_dated_later(desk):
 
 def test_a_cuff_setting_becomes_a_reading_once(desk):
     path = (desk.flash_dir / "data" / "settings").as_posix()
-    desk.flash_dir.mkdir()
     Settings(path).update(cuff_mmhg=(131, 87))
     desk.power_on(CLEAN_S)
     assert Settings(path).get("cuff_mmhg") is None
@@ -157,7 +156,6 @@ def test_a_power_cut_at_any_byte_or_a_new_shape_format_keeps_the_calibration(des
 
 @pytest.mark.parametrize("content", [b"{", b"[1]", b"\xff\xfe", b'{"version": 99}'])
 def test_a_damaged_file_is_told(desk, content):
-    desk.flash_dir.mkdir()
     safe_file.write((desk.flash_dir / "data" / "calibration").as_posix(), content)
     desk.power_on()
     assert "damaged" in desk.run("calibrate", "bp")

@@ -130,6 +130,8 @@ def _prepared_board(
 ) -> SimulatedBoard:
     """A board that has not booted yet, with the profile in its flash."""
     changes = vars(profile_from(args))
+    if args.flash is None:
+        changes["screen"] = "on"  # it is there to be looked at
     accelerometer = accelerometer_from(args, wearer)
     try:
         board = SimulatedBoard(wearer, args.board, args.flash, accelerometer=accelerometer)
