@@ -53,13 +53,17 @@ class Pulse:
             [named["red"], named["ir"]] if "red" in named and "ir" in named else []
         )
         self._pair = (named["ppg"], named["ppg2"]) if "ppg" in named and "ppg2" in named else None
+        proven = self._life_is_proven = profile.life_is_proven
         self._beats = BeatPulse(
-            lambda noiseless: shows_blood(self.channel, colours, noiseless), profile
+            lambda noiseless: proven or shows_blood(self.channel, colours, noiseless), profile
         )
         self._beats_only_at_rest = profile.thresholds is not None
         self._tracker = Tracker(profile.tracker_weights)
         self._presence = Presence(
-            self._beats, self._tracker, self.motion, lambda: by_colours(colours)
+            self._beats,
+            self._tracker,
+            self.motion,
+            lambda: BLOOD if proven else by_colours(colours),
         )
         self.reset()
 
@@ -129,7 +133,8 @@ class Pulse:
             self._quality = _DISPUTED if disputed else _UNEVEN if beats.uneven else _EVEN
         else:
             self.bpm = tracker.bpm if self._is_sure_enough(certainty) else None
-            self.steady_s = 0
+            steady = self._life_is_proven and self.bpm and not self.moving
+            self.steady_s = self.steady_s + 1 if steady else 0
             self._quality = round(100 * certainty) if self.bpm else 0
 
     def _is_sure_enough(self, certainty: float) -> bool:
