@@ -62,7 +62,9 @@ def run(args: argparse.Namespace) -> int:
     for reason, count in inputs.left_out.items():
         _say(f"Left out {reason}: {count}")
     if first is None or inputs.device is None:
-        raise UserError("there is no dated reading to export; check --watch, --since and --until")
+        raise UserError(
+            "no dated reading in the state ok is left; check --watch, --since and --until"
+        )
     counts = _write(chain([first], intervals), patient, inputs.device, args.fhir)
     _say(f"Wrote {counts.total()} Observations of {patient}, from {inputs.device.name}:")
     for kind, count in counts.items():

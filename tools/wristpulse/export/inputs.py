@@ -53,7 +53,7 @@ class Inputs:
                     yield from self._readings(source, starts_s)
             if is_history:  # its refusals name the file already
                 yield from self._history(path)
-        if next(starts_s, None) is not None:
+        if self.device and next(starts_s, None) is not None:
             raise UserError("there are more --start times than files without times; leave one out")
 
     def _history(self, path: Path) -> Iterator[Measurement]:

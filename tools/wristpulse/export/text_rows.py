@@ -34,7 +34,7 @@ def text_rows(source: Source) -> Iterator[Row | None]:
                 return _csv_rows(islice(lines, index + 1, None), names, separator)
     raise UserError(
         "it holds no readings; give the history of sync, the lines of monitor --jsonl,"
-        " or what replay or mirror write with --format csv or jsonl"
+        " or the CSV or JSON lines of replay or mirror, with t_s, state and hr_bpm"
     )
 
 

@@ -94,7 +94,7 @@ def _verifying_context(ca_file: Path | None) -> ssl.SSLContext:
         return ssl.create_default_context(cafile=ca_file)
     except OSError as error:
         raise UserError(
-            f"cannot read certificates from {ca_file} ({error.strerror}); give --mqtt-ca a PEM file"
+            f"no certificate in {ca_file} ({error.strerror}); give --mqtt-ca a PEM file"
         ) from None
 
 

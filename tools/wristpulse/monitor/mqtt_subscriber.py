@@ -8,7 +8,7 @@ from collections import Counter, OrderedDict
 from typing import NamedTuple
 
 from wristpulse.monitor import mqtt_payloads as payloads
-from wristpulse.monitor.message import MOST_BYTES, Message
+from wristpulse.monitor.message import MOST_BYTES
 from wristpulse.monitor.mqtt_broker import Broker, Connection
 from wristpulse.monitor.mqtt_ledger import Ledger
 from wristpulse.monitor.source import Outlet
