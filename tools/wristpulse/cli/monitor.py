@@ -2,11 +2,20 @@
 
 import argparse
 import asyncio
+import math
+import os
 import sys
+from pathlib import Path
 
+from wristpulse.errors import UserError, require
 from wristpulse.monitor.hub import Hub
 from wristpulse.monitor.jsonl import JsonLines
+from wristpulse.monitor.names import read_names
 from wristpulse.monitor.source import Sink, Source
+from wristpulse.monitor.ward import MOST_CARDS, Ward
+from wristpulse.serving import LOOPBACK, TOKEN_VARIABLE, Address
+
+_USUAL_HTTP_PORT = 8642
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,16 +23,71 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--simulate", type=int, metavar="N", help="add N simulated watches")
     add("--seconds", type=float, metavar="N", help="stop after this long")
     add("--jsonl", action="store_true", help="print each reading as a line of JSON")
+    add(
+        "--port",
+        action="append",
+        default=[],
+        help="a serial port or pyserial URL; may be repeated",
+    )
+    add("--usb", action="store_true", help="search USB for watches (default with no other source)")
+    add("--name", action="append", default=[], metavar="WATCH=NAME", help="name a watch's wearer")
+    add("--names", type=Path, metavar="FILE", help="a file with one WATCH=NAME a line")
+    page = parser.add_argument_group("the page").add_argument
+    page("--open", action="store_true", help="open it in the browser")
+    page("--http-port", type=int, metavar="N", help=f"default: {_USUAL_HTTP_PORT}, or a free one")
+    page("--host", help=f"serve on this address; beyond loopback it needs {TOKEN_VARIABLE}")
+    page("--no-page", action="store_true", help="serve none")
 
 
 def run(args: argparse.Namespace) -> int:
-    asyncio.run(Hub(_sources(args), _sinks(args)).run(args.seconds))
+    if args.simulate is not None and not 1 <= args.simulate <= MOST_CARDS:
+        raise UserError(f"--simulate takes from 1 to {MOST_CARDS} watches")
+    if args.seconds is not None and not 0 < args.seconds < math.inf:
+        raise UserError("--seconds takes a number above 0")
+    names = read_names(args.name, args.names)
+    ward = Ward({watch: name for watch, name in names.items() if watch not in args.port})
+    sinks = _sinks(args)
+    sinks = [*_page(args, ward, is_needed=not sinks), *sinks]
+    sources = _sources(args)
+    if (search := args.usb or not (sources or args.port)) or args.port:
+        from wristpulse.monitor.usb import UsbWatches
+
+        sources.append(UsbWatches(args.port, search, names))
+    asyncio.run(Hub(sources, sinks, names, ward).run(args.seconds))
     return 0
+
+
+def _page(args: argparse.Namespace, ward: Ward, is_needed: bool) -> list[Sink]:
+    is_asked_for = args.open or args.host is not None or args.http_port is not None
+    if args.no_page:
+        if is_needed or is_asked_for:
+            raise UserError("--no-page needs an output such as --jsonl, and no option of the page")
+        return []
+    address = Address(
+        LOOPBACK if args.host is None else args.host,
+        _USUAL_HTTP_PORT if args.http_port is None else args.http_port,
+        os.environ.get(TOKEN_VARIABLE) or None,
+        may_move=args.http_port is None,
+    )
+    try:
+        require("aiohttp", "monitor")
+    except UserError as error:
+        if is_needed or is_asked_for:
+            raise
+        print(f"There is no page: {error}", file=sys.stderr)
+        return []
+    from wristpulse.monitor.page import Page
+
+    return [Page(ward, address, args.open)]
 
 
 def _sources(args: argparse.Namespace) -> list[Source]:
     """Each is imported only if it is asked for."""
     sources: list[Source] = []
+    if args.simulate:
+        from wristpulse.monitor.simulated import SimulatedWatches
+
+        sources.append(SimulatedWatches(args.simulate))
     return sources
 
 

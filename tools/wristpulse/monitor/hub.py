@@ -10,19 +10,21 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from wristpulse.monitor.message import Message
-from wristpulse.monitor.source import Sink, Source
+from wristpulse.monitor.source import Outlet, Sink, Source
 from wristpulse.replay.rows import printable
 
 
 class Hub:
-    """The sources' `Outlet`. `names` gives the wearers of watches."""
+    """The sources' `Outlet`. `names` gives wearers by watch; `ward` is told of all trouble."""
 
     def __init__(
         self,
         sources: Sequence[Source],
         sinks: Sequence[Sink],
         names: Mapping[str, str] | None = None,
+        ward: Outlet | None = None,
     ) -> None:
+        self._ward = ward
         self._sources, self._sinks, self._names = sources, sinks, names or {}
         self._losses: dict[str, str] = {}
         self._notices: dict[str, str] = {}
@@ -84,11 +86,15 @@ class Hub:
             sink.take(message)
 
     def _tell_loss(self, watch: str, source: str, reason: str) -> None:
+        if self._ward:
+            self._ward.lost(watch, source, reason)
         if self._losses.get(watch) != reason:
             self._losses[watch] = reason
             _say(f"{watch}: {reason}")
 
     def _tell_notice(self, topic: str, text: str | None) -> None:
+        if self._ward:
+            self._ward.notice(topic, text)
         if text is None:
             self._notices.pop(topic, None)
         elif self._notices.get(topic) != text:
