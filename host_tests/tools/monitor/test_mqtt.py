@@ -8,10 +8,13 @@ import shutil
 import subprocess
 import sys
 import time
+import urllib.parse
+import urllib.request
 
 import pytest
 
 from host_tests.needs import need
+from wristpulse.benchmark.monitor_speed import subscribed_page
 from wristpulse.benchmark.mosquitto import Mosquitto, find_mosquitto
 from wristpulse.cli import main
 from wristpulse.errors import UserError
@@ -281,7 +284,10 @@ def test_refusals(guarded, tmp_path, monkeypatch, capsys, host, authority, passw
     monkeypatch.setenv(PASSWORD_VARIABLE, password)
     trust = ["--mqtt-ca", str(tmp_path / f"{authority}.pem")] if authority else []
     url = f"mqtts://desk@{host}:{guarded.port}"
-    assert main(["monitor", "--subscribe", url, "--jsonl", "--seconds", "20", *trust]) == 2
+    assert (
+        main(["monitor", "--subscribe", url, "--jsonl", "--no-page", "--seconds", "20", *trust])
+        == 2
+    )
     said = "".join(capsys.readouterr())
     assert words in said
     assert password not in said
@@ -291,3 +297,23 @@ def test_a_missing_extra_gives_the_install_command(broker, monkeypatch):
     monkeypatch.setitem(sys.modules, "paho.mqtt.client", None)
     with pytest.raises(UserError, match=r'pip install "\.\[mqtt\]"'):
         Subscriber(find_broker(broker.url))
+
+
+def test_one_command_publishes_and_anothers_page_shows_cards_and_counts(broker):
+    need(importlib.util.find_spec("aiohttp"), "aiohttp")
+
+    def ward():
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as answer:
+            return json.load(answer)
+
+    with subscribed_page(broker.url) as page:
+        url = urllib.parse.urljoin(page, "ward.json")
+        inject(broker, ("readings/a", "{"), numbered(0, unix_s=time.time() - 60))
+        options = ["--simulate", "1", "--seconds", "3", "--room", "East", "--no-page"]
+        assert main(["monitor", "--publish", broker.url, *options]) == 0
+        asyncio.run(until(lambda: len(ward()["cards"]) == 2))
+        shown = ward()
+    late, live = sorted(shown["cards"], key=lambda card: card["unix_s"])
+    assert (late["watch"], late["status"]) == ("left", "silent")
+    assert live["watch"].startswith("East/")
+    assert shown["notices"] == ["MQTT messages dropped: 1 malformed"]

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from wristpulse.benchmark.monitor_speed import delays
 from wristpulse.errors import UserError
 from wristpulse.monitor.mqtt_broker import find_broker
 from wristpulse.monitor.mqtt_ledger import Ledger
@@ -52,3 +53,8 @@ def test_a_new_page_does_not_ask_for_what_came_before_it():
         (901, 903)
     ]
     assert ledger.lost == 0
+
+
+def test_the_benchmark_charges_a_skipped_reading_until_a_newer_one_is_drawn():
+    made = [("a", 10), ("a", 11), ("a", 12), ("a", 13)]
+    assert delays(made, [(10.5, [("a", 10)]), (14, [("a", 12)])]) == [0.5, 3, 2, float("inf")]

@@ -10,7 +10,7 @@ from wristpulse.benchmark.verdict import MISSED
 from wristpulse.device.target import find_target
 from wristpulse.errors import UserError
 
-SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery")
+SECTIONS = ("replay", "monitor", "stages", "budgets", "leak", "agreement", "battery")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -18,7 +18,7 @@ def main(argv: list[str] | None = None) -> int:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; default: all")
     add("--image", type=Path, metavar="FILE.uf2", help="as for wristpulse emulate")
-    add("--seconds", type=int, default=40, metavar="N", help="of each emulated run; default: 40")
+    add("--seconds", type=int, default=40, metavar="N", help="of each run; default: 40")
     add("--scenario", default="rest", help="for stages; default: rest")
     add("--display", choices=("on", "off"), default="on", help="for stages; default: on")
     add(
@@ -35,7 +35,7 @@ def main(argv: list[str] | None = None) -> int:
     missed = False
     try:
         for section in args.sections or SECTIONS:
-            for line in replay_speed.report() if section == "replay" else _on_pico(section, args):
+            for line in _report(section, args):
                 print(line, flush=True)
                 missed |= line.endswith(MISSED)
             print()
@@ -43,6 +43,14 @@ def main(argv: list[str] | None = None) -> int:
         print(f"wristpulse: {error}", file=sys.stderr)
         return 2
     return int(missed)
+
+
+def _report(section: str, args: argparse.Namespace) -> Iterator[str]:
+    if section == "monitor":
+        from wristpulse.benchmark import monitor_speed
+
+        return monitor_speed.report(max(args.seconds, 1))
+    return replay_speed.report() if section == "replay" else _on_pico(section, args)
 
 
 def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:

@@ -7,6 +7,7 @@ import os
 import sys
 from pathlib import Path
 
+from wristpulse.cli.mqtt_options import add_mqtt_options, mqtt_sinks, mqtt_sources
 from wristpulse.errors import UserError, require
 from wristpulse.monitor.hub import Hub
 from wristpulse.monitor.jsonl import JsonLines
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     page("--http-port", type=int, metavar="N", help=f"default: {_USUAL_HTTP_PORT}, or a free one")
     page("--host", help=f"serve on this address; beyond loopback it needs {TOKEN_VARIABLE}")
     page("--no-page", action="store_true", help="serve none")
+    add_mqtt_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -83,7 +85,7 @@ def _page(args: argparse.Namespace, ward: Ward, is_needed: bool) -> list[Sink]:
 
 def _sources(args: argparse.Namespace) -> list[Source]:
     """Each is imported only if it is asked for."""
-    sources: list[Source] = []
+    sources = mqtt_sources(args)
     if args.simulate:
         from wristpulse.monitor.simulated import SimulatedWatches
 
@@ -92,7 +94,7 @@ def _sources(args: argparse.Namespace) -> list[Source]:
 
 
 def _sinks(args: argparse.Namespace) -> list[Sink]:
-    sinks: list[Sink] = []
+    sinks = mqtt_sinks(args)
     if args.jsonl:
         sinks.append(JsonLines(sys.stdout))
     return sinks
