@@ -15,6 +15,7 @@ class Board:
     swap_red_ir: the sensor is a clone with its red and infrared LEDs exchanged.
     battery_pin: an analogue input that sees the battery's voltage over `battery_divider`, or None.
     usb_pin: an input that is high while USB gives power, or None. Light sleep needs it.
+    bluetooth: it has a Bluetooth LE radio.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Board:
         battery_pin: int | None = None,
         battery_divider: float = 2,
         usb_pin: int | None = None,
+        bluetooth: bool = False,
     ) -> None:
         self.title = title
         self.chip = chip
@@ -51,6 +53,7 @@ class Board:
         self.battery_pin = battery_pin
         self.battery_divider = battery_divider
         self.usb_pin = usb_pin
+        self.bluetooth = bluetooth
 
 
 def load(name: str) -> Board:

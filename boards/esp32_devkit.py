@@ -11,4 +11,5 @@ BOARD = Board(
     scl_pin=22,
     interrupt_pin=19,
     button_pin=0,
+    bluetooth=True,
 )

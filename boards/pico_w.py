@@ -11,4 +11,5 @@ BOARD = Board(
     scl_pin=5,
     interrupt_pin=6,
     button_pin=7,
+    bluetooth=True,
 )

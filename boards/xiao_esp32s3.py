@@ -11,4 +11,5 @@ BOARD = Board(
     scl_pin=6,
     interrupt_pin=4,
     button_pin=2,
+    bluetooth=True,
 )

@@ -72,6 +72,8 @@ def build_watch() -> Watch:
         parts.insert(0, part)
     if any(map(settings.get, ("alert_spo2_pct", "alert_low_bpm", "alert_high_bpm"))):
         parts.append(heap.borrow(_OPTIONAL).build_alerts(settings, board, source, face, console))
+    if board.bluetooth or settings.get("bluetooth") == "on":
+        parts.append(heap.borrow("firmware.radio.control").build(settings, board, source, face))
     button = InputPin(board.button_pin)
     watch = Watch(source, pipeline, Button(button), parts, errors, watchdog)
     parts[:0] = _build_power(board, settings, watch, face, button, interrupt)

@@ -49,7 +49,7 @@ class Source:
         self.pause: Pause | None = None
         self._warning_samples = self._silent_reads = self._off_skin_samples = 0
         self._ir = channels.index("ir")
-        self._rate = RateMeter()
+        self.rate = RateMeter()
         self._touching = False
         self._settled = False  # the gain has been found since this contact began
         self._batch_currents = self.currents  # those that the batch in hand was taken with
@@ -118,9 +118,9 @@ class Source:
     def _block_of(self, batch: "Batch") -> Block:
         self._retried_ms = None
         self._update_warning(batch)
-        if batch.span_ms and not self._rate.add(batch.length, batch.span_ms):
+        if batch.span_ms and not self.rate.add(batch.length, batch.span_ms):
             self.fault = self.sampler.fault = faults.WRONG_RATE
-        elif self._rate.plausible:
+        elif self.rate.plausible:
             self.fault = None
         if batch.gain_step:
             self._batch_currents = self.currents
@@ -152,7 +152,7 @@ class Source:
             trouble = SATURATED
         elif not self._settled:
             trouble = SETTLING
-        block = Block(light, None, batch.lost, batch.gain_step, trouble, self._rate.rate_hz)
+        block = Block(light, None, batch.lost, batch.gain_step, trouble, self.rate.rate_hz)
         self.end_ms = batch.end_ms
         self._off_skin_samples += batch.length
         if self._touching or self.fault:
@@ -190,4 +190,4 @@ class Source:
         self._warn(None if self.fault else "restarted the sensor after this: %s" % cause)
         trouble = SENSOR_FAULT if self.fault else None
         light = [zeros(0)] * len(self.channels)
-        return Block(light, None, lost, False, trouble, self._rate.rate_hz)
+        return Block(light, None, lost, False, trouble, self.rate.rate_hz)

@@ -79,6 +79,8 @@ RULES: "dict[str, Rule]" = {
         "two free GPIOs' numbers: SDA,SCL",
     ),
     "battery": _choice("none", "lipo"),
+    "bluetooth": _choice("off", "on"),
+    "bluetooth_pressure": _choice("off", "on"),
 }
 
 

@@ -17,6 +17,8 @@ _DEFAULTS = {
     "mode": "continuous",
     "period_min": 5,
     "battery": "none",
+    "bluetooth": "off",
+    "bluetooth_pressure": "off",
 }
 
 

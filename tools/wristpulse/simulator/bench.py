@@ -14,6 +14,7 @@ from wristpulse.simulator.console import Console
 from wristpulse.simulator.loader import Loader
 from wristpulse.simulator.processor import Processor
 from wristpulse.simulator.standins import runtime
+from wristpulse.simulator.standins.bluetooth import Radio, make_bluetooth
 from wristpulse.simulator.standins.flash import Flash
 from wristpulse.simulator.standins.machine import make_machine
 
@@ -58,6 +59,7 @@ class Bench:
             select=runtime.make_select(self.processor),
             sys=runtime.make_sys(self.processor, self.modules),
             os=flash.make_os(),
+            bluetooth=make_bluetooth(Radio(can_pair=self.processor.is_esp32)),
         )
         self.loader = Loader(
             self.modules,

@@ -1,0 +1,1 @@
+"""Bluetooth LE. Only `switch` is in memory while the radio is off."""

@@ -1,0 +1,162 @@
+"""The radio while it is on: its clients, and what is sent to them. It never waits for one."""
+
+import bluetooth
+from micropython import const
+
+from firmware.radio.services import Services
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.radio.pairing import Pairing
+    from firmware.radio.switch import Switch
+    from firmware.vitals.reading import Reading
+
+_CONNECT = const(1)
+_DISCONNECT = const(2)
+_READ_REQUEST = const(4)
+_INDICATE_DONE = const(20)
+_READ_NOT_PERMITTED = const(0x02)
+_INSUFFICIENT_AUTHENTICATION = const(0x05)
+_ADVERTISE_US = const(250_000)
+_POLL_MS = const(250)
+_MOST_STUCK_S = const(10)
+
+
+class Client:
+    """A place for one connection. It is used again, so that the handler need not allocate."""
+
+    def __init__(self) -> None:
+        self.reset(None, False)
+
+    def reset(self, handle: int | None, trusted: bool) -> None:
+        self.trusted = trusted
+        self.unwanted = self.asked = self.wants_passkey = self.owes_receipt = False
+        self.doubted_s = self.stuck_s = 0
+        self.handle = handle
+
+
+class Server:
+    """pairing: None on a port that has none, where every client is trusted."""
+
+    def __init__(self, switch: "Switch") -> None:
+        self._ble = ble = bluetooth.BLE()
+        self._source = switch.source
+        self._clients = [Client() for _ in range(2 if switch.secure else 1)]
+        self._advertising = False
+        self.pairing: Pairing | None = None
+        try:
+            if switch.secure:
+                from firmware.radio import pairing
+
+                self.pairing = pairing.Pairing(ble, switch)
+            ble.irq(self._on_event)  # first: the stack asks for its secrets as it starts
+            ble.active(True)
+            if self.pairing:
+                self.pairing.bonds.keep()
+            self.services = Services(ble, switch.model, switch.secure, switch.with_pressure)
+        except BaseException:
+            self.close()
+            raise
+
+    def count_connected(self) -> int:
+        return len([client for client in self._clients if client.trusted])
+
+    def show(self, reading: "Reading") -> None:
+        if self.pairing:
+            self.pairing.count_second()
+        values = self.services.update(reading, self._source.rate.rate_hz)
+        for client in self._clients:
+            if client.trusted and not client.unwanted:
+                self._send(client, values)
+            elif client.handle is not None:
+                client.doubted_s += 1
+
+    def tick(self) -> int:
+        pairing = self.pairing
+        if pairing:
+            pairing.serve(self._clients)
+        has_room = has_stranger = False
+        for client in self._clients:
+            handle = client.handle
+            has_room = has_room or handle is None
+            has_stranger = has_stranger or (handle is not None and not client.trusted)
+            if handle is not None and client.unwanted:
+                try:
+                    self._ble.gap_disconnect(handle)
+                except OSError:
+                    pass  # it is on its way out already
+        expects = not pairing or bool(pairing.open_s or pairing.bonds.count())
+        self._advertise(has_room and expects and not has_stranger)
+        return _POLL_MS
+
+    def close(self) -> None:
+        try:
+            if self.pairing:
+                self.pairing.close()
+        finally:
+            self._ble.active(False)
+            self._ble.irq(None)
+
+    def _advertise(self, wanted: bool) -> None:
+        if wanted == self._advertising:
+            return
+        self._advertising = wanted  # first: a connection may end it at any moment
+        try:
+            if wanted:
+                self.services.advertise(_ADVERTISE_US)
+            else:
+                self._ble.gap_advertise(None)
+        except OSError:
+            self._advertising = not wanted
+
+    def _send(self, client: Client, values: "list[tuple[int, bytes]]") -> None:
+        """What the stack has no room for is dropped: the next second brings newer values."""
+        handle = client.handle
+        if handle is None:
+            return
+        try:
+            for value_handle, value in values:
+                if value_handle != self.services.pressure:
+                    self._ble.gatts_notify(handle, value_handle, value)
+                elif not client.owes_receipt:
+                    client.owes_receipt = True
+                    try:
+                        self._ble.gatts_indicate(handle, value_handle, value)
+                    except OSError:
+                        client.owes_receipt = False
+                        raise
+            client.stuck_s = 0
+        except OSError:
+            client.stuck_s += 1
+            client.unwanted = client.stuck_s >= _MOST_STUCK_S
+
+    def _find(self, handle: int | None) -> Client | None:
+        for client in self._clients:
+            if client.handle == handle:
+                return client
+        return None
+
+    def _on_event(self, event: int, data: "Any") -> object:
+        """Without pairing this allocates nothing, as the wave may have locked the heap."""
+        client = self._find(None if event == _CONNECT else data[0])
+        if event == _CONNECT:
+            self._advertising = False
+            if client:
+                client.reset(data[0], not self.pairing)
+        elif event == _DISCONNECT:
+            self._advertising = False  # it also reports a connection that never came about
+            if client:
+                client.reset(None, False)
+        elif event == _READ_REQUEST:
+            if not (client and client.trusted):
+                return _INSUFFICIENT_AUTHENTICATION
+            if data[1] == self.services.battery and not self.services.knows_battery:
+                return _READ_NOT_PERMITTED
+        elif event == _INDICATE_DONE:
+            if client:
+                client.owes_receipt = False
+        elif self.pairing:
+            return self.pairing.on_event(event, data, client)
+        return None
