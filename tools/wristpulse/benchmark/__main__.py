@@ -10,7 +10,7 @@ from wristpulse.benchmark.verdict import MISSED
 from wristpulse.device.target import find_target
 from wristpulse.errors import UserError
 
-SECTIONS = ("replay", "monitor", "stages", "budgets", "leak", "agreement", "battery")
+SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery", "monitor")
 
 
 def main(argv: list[str] | None = None) -> int:
