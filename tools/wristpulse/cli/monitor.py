@@ -31,6 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a serial port or pyserial URL; may be repeated",
     )
     add("--usb", action="store_true", help="search USB for watches (default with no other source)")
+    add(
+        "--bluetooth",
+        nargs="*",
+        metavar="WATCH",
+        help="add the watches in range, or only these: an address, or a name's end such as 3FA2",
+    )
     add("--name", action="append", default=[], metavar="WATCH=NAME", help="name a watch's wearer")
     add("--names", type=Path, metavar="FILE", help="a file with one WATCH=NAME a line")
     page = parser.add_argument_group("the page").add_argument
@@ -90,6 +96,10 @@ def _sources(args: argparse.Namespace) -> list[Source]:
         from wristpulse.monitor.simulated import SimulatedWatches
 
         sources.append(SimulatedWatches(args.simulate))
+    if args.bluetooth is not None:
+        from wristpulse.monitor.bluetooth import BluetoothWatches
+
+        sources.append(BluetoothWatches(args.bluetooth))
     return sources
 
 
