@@ -1,5 +1,6 @@
 """What is known of one wearer, and how urgent it is. Times are seconds on the ward's clock."""
 
+import math
 from typing import Any, NamedTuple
 
 from firmware.vitals.reading import NO_CONTACT, RESTING, SENSOR_FAULT, SETTLING
@@ -31,6 +32,7 @@ class Card:
         self.loss: str | None = None  # why the watch cannot be reached
         self._message: Message | None = None
         self._taken_s = self._heard_s = self._measured_s = self._first_s = 0.0
+        self._rested_s = -math.inf
         self._values: dict[str, _Value] = {}
         self._trends = {vital: Trend() for vital in news2.BANDS}
         self._failure: str | None = None  # the state in which the last measurement ended, if empty
@@ -45,6 +47,7 @@ class Card:
         self._message, self._taken_s, self._heard_s, self.loss = message, taken_s, now_s, None
         self.name, self.source = message.name or self.name, message.source
         if message.state == RESTING:
+            self._rested_s = taken_s
             return
         has_values = self._keep_values(message)
         if has_values:
@@ -99,12 +102,13 @@ class Card:
         if message.state in _FAILURES:
             return _FAILURES[message.state]
         empty_s = now_s - (self._measured_s if self._values else self._first_s)
-        if message.state == RESTING:
+        is_waking = message.state == SETTLING and now_s - self._rested_s <= PULSELESS_AFTER_S
+        if self._values and self._measured_s == self._taken_s:
+            return "live"
+        if message.state == RESTING or is_waking:
             if self._failure:  # a watch on the table rests between its tries too
                 return _FAILURES.get(self._failure, "no_pulse")
             return "resting" if self._values and empty_s <= LONGEST_REST_S else "unmeasured"
-        if self._values and self._measured_s == self._taken_s:
-            return "live"
         if self._failure in _FAILURES:
             return "starting"
         if self._values and empty_s <= PULSELESS_AFTER_S:

@@ -84,7 +84,7 @@ class Message:
     @classmethod
     def from_columns(cls, values: Mapping[str, Any], watch: str, source: str, **more: Any) -> Self:
         """From a reading's columns by name, taken now. Unknown ones are left out."""
-        known = {name: values.get(name) for name in (*COLUMNS, *_OPTIONAL)}
+        known: dict[str, Any] = {name: values.get(name) for name in (*COLUMNS, *_OPTIONAL)}
         return cls(watch=watch, source=source, **known | more)
 
     @classmethod

@@ -103,7 +103,7 @@ class UsbWatches:
             self._outlet.reading(dataclasses.replace(message, name=self._names.get(port)))
 
     def _claim(self, port: str, board_id: str | None) -> str:
-        """A watch keeps its card on any port. Clones can share an id, but must not share a card."""
+        """A watch keeps its card on any port. Clones may share an id, but never a card."""
         is_own = board_id and self._ports_by_id.setdefault(board_id, port) == port
         watch = board_id if board_id and is_own else port[-MOST_NAME_CHARACTERS:]
         for other, known in list(self._known.items()):

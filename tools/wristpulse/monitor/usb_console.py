@@ -92,7 +92,7 @@ class WatchConsole:
         command, self._asked = self._asked[1], None
         result = reply["result"] if isinstance(reply.get("result"), dict) else {}
         if command == _IDENTIFY:
-            self.watch = self._claim(result["watch"] if is_name(result.get("watch")) else None)
+            self.watch = self._claim(_board_id(result.get("watch")))
         elif command == _CUFF and result.get("readings"):
             age_s, is_exact = min(age for _, age, _ in result["readings"])
             self._cuff = (time.time() - age_s, bool(is_exact))
@@ -105,3 +105,8 @@ class WatchConsole:
         if time.time() - taken_unix_s >= _VALID_S:
             return True
         return False if is_exact else None
+
+
+def _board_id(told: Any) -> str | None:
+    """A flash chip with no serial number, like the emulator's, gives all ones or all zeros."""
+    return told if is_name(told) and set(told) not in ({"f"}, {"0"}) else None
