@@ -24,8 +24,8 @@ class Profile:
     tracker_weights: bytes | None = None
     # A file of `wristpulse train bp`; None, or one that fails its check, is the built-in model.
     pressure_model: bytes | None = None
-    # The caller has its own proof of life, as the mirror has, and withholds readings without it.
-    # A wave then needs no signs of blood, and is steady even where only the tracker finds its rate.
+    # The caller checks each rate against its own proof of life, as the mirror does. The wave then
+    # needs no signs of blood, and the tracker's rate is always given and counts as steady.
     life_is_proven = False
 
     def __init__(self, **values: object) -> None:

@@ -63,7 +63,7 @@ class Pulse:
             self._beats,
             self._tracker,
             self.motion,
-            lambda: BLOOD if proven else by_colours(colours),
+            lambda: by_colours(colours),
         )
         self.reset()
 
@@ -124,6 +124,8 @@ class Pulse:
         beats, tracker = self._beats, self._tracker
         trusted = self._presence.found and self._age_s == _FIRST_TRACKED_S
         certainty = tracker.certainty if trusted and tracker.showing >= HIDDEN_UNDER else 0
+        if self._life_is_proven:
+            certainty = tracker.certainty
         disputed = not beats.clean and abs(beats.bpm - tracker.bpm) > _AGREE_BPM
         # An uneven rhythm has no one peak in its spectrum, and only counting gives its mean.
         overruled = disputed and certainty >= _OVERRULING_CERTAINTY and not beats.uneven
@@ -140,6 +142,8 @@ class Pulse:
     def _is_sure_enough(self, certainty: float) -> bool:
         if self._beats_only_at_rest and not self.moving:
             return False
+        if self._life_is_proven:  # the tracker doubts any wave that is as round as a sine
+            return certainty > 0
         if self.motion.known_s or not (self.moving or self._jolts.swamped_s):
             return certainty >= _LEAST_CERTAINTY
         least = _LEAST_CERTAINTY_BLIND if self._jolts.swamped_s else _LEAST_CERTAINTY
