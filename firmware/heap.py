@@ -20,6 +20,8 @@ _RECOUNT_EVERY = const(8)  # collections; counting the free heap takes a fifth a
 _FUTILE_MS = const(60_000)  # after a collection that opened next to no space
 _BOTTOM = id(globals())  # nearly: this module is the first to load
 
+may_lock = True  # not while a handler may allocate, as the Pico W's Bluetooth stack does
+
 
 def begin_boot() -> None:
     """Collect often, so that modules fill the holes that loading the earlier ones left."""

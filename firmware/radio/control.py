@@ -51,7 +51,7 @@ def turn_on(switch: "Switch") -> None:
 def turn_off(switch: "Switch") -> None:
     switch.source.sampler.drain()
     switch.close()
-    switch.fault = None
+    switch.fault, heap.may_lock = None, True
     heap.forget(*_WHILE_ON)
     _remember(switch, "off")
 
@@ -72,6 +72,7 @@ def forget_devices(switch: "Switch") -> None:
 
 def _start(switch: "Switch") -> None:
     """An ESP32 that cannot pair stays off, and never sends in the clear."""
+    heap.may_lock = False
     try:
         from firmware.radio.server import Server
 
@@ -79,6 +80,7 @@ def _start(switch: "Switch") -> None:
         switch.keeps_awake, switch.fault = True, None
     except (ImportError, MemoryError, OSError, ValueError) as error:
         heap.forget(*_WHILE_ON)
+        heap.may_lock = True
         switch.fault = "Bluetooth did not start (%r); run: wristpulse flash" % error
 
 

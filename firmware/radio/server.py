@@ -139,7 +139,7 @@ class Server:
         return None
 
     def _on_event(self, event: int, data: "Any") -> object:
-        """Without pairing this allocates nothing, as the wave may have locked the heap."""
+        """It only takes note: on an ESP32 it runs in the stack's own thread."""
         client = self._find(None if event == _CONNECT else data[0])
         if event == _CONNECT:
             self._advertising = False

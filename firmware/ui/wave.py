@@ -3,6 +3,8 @@
 import micropython
 from micropython import const
 
+from firmware import heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from drivers.ssd1306 import SSD1306
@@ -85,7 +87,10 @@ class Wave:
             count += self._waiting > _BACKLOG
             if count > _STEP_LIMIT or count > self._waiting:
                 count = min(self._waiting, _STEP_LIMIT)
-            self._step_off_heap(count)
+            if heap.may_lock:
+                self._step_off_heap(count)
+            else:
+                self._step(count)
         return _STEP_MS - self._owed_ms
 
     def _step_off_heap(self, count: int) -> None:
