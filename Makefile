@@ -31,7 +31,7 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.has-emulate
+bench: $(VENV)/.has-dev
 	$(BIN)/python -m wristpulse.benchmark $(SECTIONS)$(if $(IMAGE), --image "$(IMAGE)")
 
 fast-emulator: $(VENV)/.has-emulate
