@@ -89,6 +89,12 @@ def test_a_vital_that_drops_out_keeps_its_points_for_a_minute(shift):
     assert card["level"] == "incomplete" and "spo2_pct" not in card["vitals"]
 
 
+def test_a_good_spo2_that_drops_out_soon_stops_reassuring(shift):
+    shift.hear(**WELL)
+    assert shift.hear(hr_bpm=70, after_s=5)["level"] == "zero"
+    assert shift.hear(hr_bpm=70, after_s=11)["level"] == "incomplete"
+
+
 def test_a_pulse_that_stays_lost_stands_out(shift):
     shift.hear(**WELL)
     assert shift.hear(state="motion")["status"] == "searching"

@@ -10,7 +10,7 @@ from wristpulse.monitor.trend import Trend
 
 SILENT_AFTER_S = 10
 HOLD_S = 60  # a vital that drops out keeps its points, so that a moving arm hides nobody
-PULSELESS_AFTER_S = 15  # a shorter loss of the pulse does not move the card
+BRIEF_S = 15  # a loss of pulse or SpO2 for this long does not move the card
 LONGEST_REST_S = 3600
 # Least urgent first.
 LEVELS = ("zero", "incomplete", "low", "unwatched", "extreme", "medium", "high")
@@ -61,7 +61,8 @@ class Card:
         recent = {v: x for v, x in self._values.items() if self._measured_s - x.at_s <= HOLD_S}
         scores = [value.points for value in recent.values() if value.points is not None]
         risk = news2.risk(scores)
-        if risk == "zero" and not {"hr_bpm", "spo2_pct"} <= recent.keys():
+        fresh = {v for v, x in recent.items() if self._measured_s - x.at_s <= BRIEF_S}
+        if risk == "zero" and not {"hr_bpm", "spo2_pct"} <= fresh:
             risk = "incomplete"
         is_watched = status in _WATCHED
         return {
@@ -102,7 +103,7 @@ class Card:
         if message.state in _FAILURES:
             return _FAILURES[message.state]
         empty_s = now_s - (self._measured_s if self._values else self._first_s)
-        is_waking = message.state == SETTLING and now_s - self._rested_s <= PULSELESS_AFTER_S
+        is_waking = message.state == SETTLING and now_s - self._rested_s <= BRIEF_S
         if self._values and self._measured_s == self._taken_s:
             return "live"
         if message.state == RESTING or is_waking:
@@ -111,7 +112,7 @@ class Card:
             return "resting" if self._values and empty_s <= LONGEST_REST_S else "unmeasured"
         if self._failure in _FAILURES:
             return "starting"
-        if self._values and empty_s <= PULSELESS_AFTER_S:
+        if self._values and empty_s <= BRIEF_S:
             return "searching"
         return "starting" if message.state == SETTLING else "no_pulse"
 
