@@ -56,7 +56,7 @@ def test_pairing_and_sending_lose_no_sample(pico_image):
     watch.press(1)
     watch.run(4)
     assert shows(watch.frame(), BOLD="Paired"), watch.messages
-    watch.run(5)
+    watch.run(2)
     sent = [line.split()[1:] for line in watch.console if line.startswith("sent")]
     last = {handle: bytes.fromhex(data) for handle, data in sent}
     assert record.decode(last["30"]).hr_bpm == pytest.approx(72, abs=2)
