@@ -27,6 +27,7 @@ _LEAST_CERTAINTY = 0.35
 _LEAST_CERTAINTY_BLIND = 0.85  # motion swamps the pulse, and no accelerometer tells its rates
 _AGREE_BPM = 5
 _OVERRULING_CERTAINTY = 0.8
+_STRIDE_BPM = 135  # without an accelerometer, a faster rate may be a runner's steps
 # Quality is the chance of being within 5 bpm, in percent. These are for rates from beats.
 _EVEN, _UNEVEN, _DISPUTED = 99, 85, 60
 
@@ -138,6 +139,8 @@ class Pulse:
             steady = self._life_is_proven and self.bpm and not self.moving
             self.steady_s = self.steady_s + 1 if steady else 0
             self._quality = round(100 * certainty) if self.bpm else 0
+        if self.bpm and self.bpm > _STRIDE_BPM and not (self.motion.known_s or beats.clean):
+            self._quality = min(self._quality, _DISPUTED)
 
     def _is_sure_enough(self, certainty: float) -> bool:
         if self._beats_only_at_rest and not self.moving:

@@ -61,19 +61,19 @@ class Oximeter:
         lit = red.has_level and infrared.has_level
         remember(self._level_ratios, infrared.level / red.level if lit else 0.0, WINDOW_SECONDS)
         self._unheard = min(self._unheard + RATE_HZ, KEPT_SAMPLES)
-        if not (pulse.steady_s and lit):
+        if not (pulse.steady_s and reading.hr_bpm and lit):
             self._skip()
             return
         if not self._ratio or self._unheard >= EVERY_S * RATE_HZ:
             self._listen(reading.hr_bpm)
-            self._ratio = self._measure()
+            self._ratio = self._measure(reading.hr_bpm)
         reading.ratio = self._ratio
         if self._ratio:
             reading.spo2_pct = self._saturation_pct(self._ratio)
 
-    def _listen(self, pulse_bpm: float | None) -> None:
+    def _listen(self, pulse_bpm: float) -> None:
         """Filter the unheard samples through a band that follows the pulse."""
-        if pulse_bpm and abs(pulse_bpm - self._tuned_bpm) > RETUNE_SHARE * self._tuned_bpm:
+        if abs(pulse_bpm - self._tuned_bpm) > RETUNE_SHARE * self._tuned_bpm:
             self._tuned_bpm = pulse_bpm
             sections = _sections(pulse_bpm)
             for band in self._filters:
@@ -89,7 +89,7 @@ class Oximeter:
         self._ratio = None
         del self._ratios[:1]
 
-    def _measure(self) -> float | None:
+    def _measure(self, pulse_bpm: float) -> float | None:
         """Return R, smoothed, or None if the two colours do not carry one pulse alone."""
         red, infrared = self._taper.apply(self._windows[0]), self._taper.apply(self._windows[1])
         shared, infrared_power = float(np.dot(red, infrared)), float(np.dot(infrared, infrared))
@@ -100,7 +100,8 @@ class Oximeter:
         # Projecting red on infrared, unlike dividing their powers, is not raised by noise in red.
         level_ratio = sum(self._level_ratios) / len(self._level_ratios)
         ratio = shared / infrared_power * level_ratio
-        if self._guard.suspects(ratio, infrared_power, self._channels):
+        # The windows hold slopes, which a faster pulse makes steeper.
+        if self._guard.suspects(ratio, infrared_power / (pulse_bpm * pulse_bpm), self._channels):
             self._skip()
             return None
         remember(self._ratios, ratio, SMOOTHED_RATIOS)

@@ -2,6 +2,7 @@
 
 import functools
 
+import numpy as np
 import pytest
 
 from wristpulse.evaluation.cases import find_cases
@@ -24,3 +25,43 @@ def test_pulse_and_beats_at_rest(data_dir, group, mae_bpm, within_pct, f1_pct):
     assert ours.pairs["hr_bpm"].mae <= mae_bpm
     assert ours.pairs["hr_bpm"].within_pct() >= within_pct
     assert ours.mean_beat_f1_pct >= f1_pct
+
+
+@pytest.mark.parametrize(
+    "group, mae_bpm, within_pct",
+    [
+        ("galaxyppg still", 1.7, 94),
+        ("galaxyppg tasks", 2.8, 76),
+        ("spc2015 train", 1.3, 96),
+        ("spc2015 test", 5, 70),
+        ("bami", 1.9, 94),
+        ("phonecam", 2.5, 90),
+    ],
+)
+def test_pulse_on_a_moving_wrist(data_dir, group, mae_bpm, within_pct):
+    """The shipped weights have seen these, so this catches regressions and proves no accuracy."""
+    rates = scores(data_dir / group.split()[0])[group].pairs["hr_bpm"]
+    assert rates.mae <= mae_bpm
+    assert rates.within_pct() >= within_pct
+
+
+@pytest.mark.parametrize("group, mae_brpm", [("capnobase", 1.3), ("bidmc", 2.5)])
+def test_breathing(data_dir, group, mae_brpm):
+    rates = scores(data_dir / group)[group].pairs["rr_brpm"]
+    assert rates.mae <= mae_brpm
+    assert rates.coverage_pct >= 70
+
+
+def test_variability_on_a_still_wrist(data_dir):
+    rmssd = scores(data_dir / "galaxyppg")["galaxyppg still"].pairs["rmssd_ms"]
+    assert 0.8 <= rmssd.median_ratio <= 1.3
+    assert rmssd.coverage_pct >= 60
+
+
+@pytest.mark.parametrize("name", ["bidmc_26", "bidmc_41"])
+def test_an_irregular_rhythm_gives_its_mean_rate(data_dir, name):
+    cases = [case for case in find_cases(data_dir / "bidmc") if case.name == name]
+    rates = evaluate(cases, jobs=1).results["bidmc"][OURS].pairs["hr_bpm"]
+    assert rates.coverage_pct >= 95
+    assert rates.median_ratio == pytest.approx(1, abs=0.03)
+    assert np.nanstd(rates.shown) > 0.5 * np.std(rates.true)

@@ -50,14 +50,18 @@ def test_the_perfusion_index_is_the_infrared_pulse_over_its_level(bpm):
     assert readings_of(red=red, ir=ir)[-1].perfusion_pct == pytest.approx(1.5, rel=0.06)
 
 
-@pytest.mark.parametrize("fall_s, perfusion_gain", [(60, 1), (180, 1), (180, 1.8), (120, 0.6)])
-def test_a_true_fall_to_70_at_rest_is_shown(fall_s, perfusion_gain):
+@pytest.mark.parametrize(
+    "fall_s, perfusion_gain, last_bpm",
+    [(60, 1, 72), (180, 1.8, 72), (120, 0.6, 72), (60, 1, 130), (180, 1, 150)],
+)
+def test_a_true_fall_to_70_at_rest_is_shown(fall_s, perfusion_gain, last_bpm):
     wearer, lights = SyntheticWearer(), []
     t_s = np.arange((fall_s + 60) * 50) / 50
     progress = np.clip((t_s - 30) / fall_s, 0, 1)
     for t, share in zip(t_s, progress, strict=True):
         wearer.spo2_pct = 98 - 28 * share
         wearer.perfusion_pct = 1 + (perfusion_gain - 1) * share
+        wearer.pulse_bpm = 72 + (last_bpm - 72) * share
         lights.append(wearer.light(t)[:2])
     red, ir = 600 * np.array(lights).T
     shown = column(readings_of(red=red, ir=ir), "spo2_pct")[10:]
