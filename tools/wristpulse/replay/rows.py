@@ -36,12 +36,18 @@ def cell(reading: Reading, column: str) -> Cell:
 
 
 class RowWriter:
-    """name_files: add the column `file`, as several recordings share the stream."""
+    """name_files: add the column `file`, as several recordings share the stream.
 
-    def __init__(self, stream: TextIO, name_files: bool = False) -> None:
+    more: further attributes of a reading to give as columns.
+    """
+
+    def __init__(
+        self, stream: TextIO, name_files: bool = False, more: tuple[str, ...] = ()
+    ) -> None:
         self._stream = stream
         self._name_files = name_files
-        self._columns = (*COLUMNS, _FILE_COLUMN) if name_files else COLUMNS
+        self._values = (*COLUMNS, *more)
+        self._columns = (*self._values, _FILE_COLUMN) if name_files else self._values
         self._begun = False
 
     def begin(self) -> None:
@@ -51,7 +57,7 @@ class RowWriter:
             self._write_header()
 
     def write(self, reading: Reading, path: Path) -> None:
-        cells = [cell(reading, column) for column in COLUMNS]
+        cells = [cell(reading, column) for column in self._values]
         self._write_cells([*cells, printable(str(path))] if self._name_files else cells)
 
     def _write_header(self) -> None:
