@@ -18,6 +18,7 @@ COMMANDS = {
     "export": "write readings or history as FHIR R4 Observations, for hospital records",
     "record": "record the watch's raw samples, over USB or on the watch",
     "monitor": "watch many wearers on one live page, the most urgent first",
+    "mirror": "measure pulse and breathing from a face, by camera or from a video",
     "calibrate": "correct the watch with a cuff or a reference oximeter",
     "evaluate": "score the firmware on recordings that have references",
     "train": "rebuild a model from recordings",

@@ -37,6 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="WATCH",
         help="add the watches in range, or only these: an address, or a name's end such as 3FA2",
     )
+    add(
+        "--camera",
+        nargs="?",
+        const="0",
+        metavar="N|VIDEO",
+        help="add the face before this camera (default: 0), or in a video, as the watch `mirror`",
+    )
     add("--name", action="append", default=[], metavar="WATCH=NAME", help="name a watch's wearer")
     add("--names", type=Path, metavar="FILE", help="a file with one WATCH=NAME a line")
     page = parser.add_argument_group("the page").add_argument
@@ -100,6 +107,11 @@ def _sources(args: argparse.Namespace) -> list[Source]:
         from wristpulse.monitor.bluetooth import BluetoothWatches
 
         sources.append(BluetoothWatches(args.bluetooth))
+    if args.camera is not None:
+        require("cv2", "mirror").setNumThreads(1)
+        from wristpulse.mirror.source import camera_watch
+
+        sources.append(camera_watch(args.camera))
     return sources
 
 

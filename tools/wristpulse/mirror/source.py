@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from firmware.vitals.reading import Reading
+from wristpulse.mirror import methods
 from wristpulse.mirror.frames import Camera, Video
 from wristpulse.mirror.mirror import Mirror
 from wristpulse.mirror.rows import SOURCE
@@ -41,6 +42,8 @@ class MirrorSource:
         yield from self._mirror.finish()
 
 
-def open_frames(which: str) -> Camera | Video:
-    """A camera's number, or a video's path."""
-    return Camera(int(which)) if which.isdecimal() else Video(Path(which))
+def camera_watch(which: str) -> MirrorSource:
+    """`which` is a camera's number, or a video's path."""
+    is_number = which.isdecimal() and len(which) <= 2
+    frames = Camera(int(which)) if is_number else Video(Path(which))
+    return MirrorSource(frames, Mirror(methods.choose(methods.DEFAULT)))
