@@ -8,9 +8,9 @@ from pathlib import Path
 from wristpulse.benchmark import replay_speed
 from wristpulse.benchmark.verdict import MISSED
 from wristpulse.device.target import find_target
-from wristpulse.errors import UserError
+from wristpulse.errors import UserError, require
 
-SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery", "monitor")
+SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery", "monitor", "mirror")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -46,6 +46,11 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _report(section: str, args: argparse.Namespace) -> Iterator[str]:
+    if section == "mirror":
+        require("cv2", "mirror")
+        from wristpulse.benchmark import mirror
+
+        return mirror.report()
     if section == "monitor":
         from wristpulse.benchmark import monitor_speed
 

@@ -69,11 +69,11 @@ class Scene:
             t_s = index / self.rate_hz
             change, shift_px, light = self._at(t_s)
             picture = cv2.transform(still, np.diag(light))
-            picture += cv2.transform(on_skin, np.diag(light * change))
+            picture = cv2.add(picture, cv2.transform(on_skin, np.diag(light * change)))
             move = np.column_stack([np.eye(2), shift_px * self.scale])
             picture = cv2.warpAffine(picture, move, size, borderMode=cv2.BORDER_REPLICATE)
             start = random.integers(still.size)
-            picture += noise[start : start + still.size].reshape(still.shape)
+            picture = picture + noise[start : start + still.size].reshape(still.shape)
             yield Frame(t_s, cv2.convertScaleAbs(np.maximum(picture, 0)))
 
     def save(self, path: Path) -> Path:

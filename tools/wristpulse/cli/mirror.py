@@ -151,7 +151,7 @@ def _surface_c(thermometer: Thermometer, k: float) -> "SurfaceC":
             told.add(trouble)
             _tell(f"no temperature: {trouble}")
         sighting = thermometer.sighting(face_width)
-        return sighting and temperature.surface_c(sighting, k)
+        return temperature.surface_c(sighting, k) if sighting else None
 
     return surface_c
 

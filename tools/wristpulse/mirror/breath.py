@@ -1,4 +1,4 @@
-"""Breathing that shows outside the pulse: in the skin's brightness, or as the head's rise and fall.
+"""Breathing that shows outside the pulse: in the skin's brightness, or the head's rise and fall.
 
 The firmware reads breathing from a wave's baseline, so each is laid under the pulse and given a
 pipeline of its own. One shared baseline would let a sway outvote the pulse's own evidence.
@@ -21,7 +21,8 @@ _LEAST_KEPT = 0.5  # of a swing, once what a sway or the light explains is taken
 def brightness(trace: np.ndarray) -> np.ndarray:
     """What is left of the skin's when the room's light and the head's place are allowed for."""
     skin = trace[:, SKIN].mean(axis=1) - trace[:, BACKGROUND].mean(axis=1)
-    causes = np.column_stack([trace[:, HEAD], trace[:, BACKGROUND].mean(axis=1)])
+    head = trace[:, HEAD] - trace[:, HEAD].mean(axis=0)
+    causes = np.column_stack([head, head**2, head.prod(axis=1), trace[:, BACKGROUND].mean(axis=1)])
     return _unexplained(skin, causes, _LEAST_BRIGHTNESS, least_kept=0)
 
 

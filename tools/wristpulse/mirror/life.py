@@ -12,7 +12,7 @@ _POINTS = 4096
 _BPM = np.fft.rfftfreq(_POINTS, 1 / RATE_HZ) * 60
 _BAND = (_BPM >= 36) & (_BPM <= 220)
 _NEAR_BPM, _AROUND_BPM = 5, 55
-# A peak's power over the band's median. Noise has chance peaks, so finding takes more than keeping.
+# A peak's power over the band's median. Noise has chance peaks, so finding takes the more.
 _FOUND, _KEPT = 20, 8
 _NEARLY_STRONGEST = 0.8
 _FAINTEST = 1e-4  # of the light
@@ -66,7 +66,8 @@ class Evidence:
 
     def _is_shared(self, at: int) -> bool:
         deep = self._background[at] > _SHARED * np.linalg.norm(self._skin[at])
-        return bool(deep and _prominence(self._background, at) > _KEPT)
+        leads = self._background[at] > _SHARED * self._background.max()  # unlike a sway's ripples
+        return bool(deep and leads and _prominence(self._background, at) > _KEPT)
 
     def _has_lamp(self) -> bool:
         for light in (self._background, self._skin[:, RED]):

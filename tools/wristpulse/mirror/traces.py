@@ -15,7 +15,7 @@ from wristpulse.mirror.frames import Frame
 from wristpulse.mirror.states import NO_FACE, TOO_BRIGHT, TOO_DARK
 from wristpulse.recordings.resample import MAX_STEP_S, Resampler
 
-# A trace's columns. Colours are logarithms of mean R, G and B, so a change is a share of the light.
+# A trace's columns. Colours are logarithms of mean R, G and B, so a change is a share.
 SKIN, BACKGROUND, HEAD = slice(0, 3), slice(3, 6), slice(6, 8)  # HEAD: x and y, in face widths
 COLUMNS = 8
 RED, GREEN, BLUE = range(3)
