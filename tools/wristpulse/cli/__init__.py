@@ -1,10 +1,11 @@
 """The `wristpulse` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import errno
 import importlib
-import os
 import sys
 
+from wristpulse.cli.streams import discard
 from wristpulse.errors import UserError
 
 COMMANDS = {
@@ -25,6 +26,7 @@ COMMANDS = {
 }
 EXIT_USER_ERROR = 2
 EXIT_INTERRUPTED = 130
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _ShowVersion(argparse.Action):
@@ -55,13 +57,21 @@ def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     try:
         args = _build_parser(argv[0] if argv else None).parse_args(argv)
-        return int(args.run(args))
+        status = int(args.run(args))
+        sys.stdout.flush()  # here, where its failure is caught
+        return status
     except UserError as error:
         print(f"wristpulse: {error}", file=sys.stderr)
         return EXIT_USER_ERROR
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
-    except BrokenPipeError:
-        # The reader (`head`, say) has seen enough; keep Python from complaining at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader (`head`, say) has seen enough
+        discard(sys.stdout)
         return 0
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        discard(sys.stdout)
+        mend = "the output is cut short; free some of the disk, or write elsewhere"
+        print(f"wristpulse: {error.strerror}, so {mend}", file=sys.stderr)
+        return EXIT_USER_ERROR

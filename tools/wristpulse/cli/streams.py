@@ -1,0 +1,46 @@
+"""Standard output and error, when whoever reads them stops early."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest nowhere, so that Python does not complain of it at exit."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+class _Outlasting:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+        except BrokenPipeError:
+            discard(self._stream)
+        return len(text)
+
+    def flush(self) -> None:
+        try:
+            self._stream.flush()
+        except BrokenPipeError:
+            discard(self._stream)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+@contextlib.contextmanager
+def finishing(*files: object) -> Iterator[None]:
+    """If any of these files was asked for, `| head` does not end the work on it."""
+    if not any(files):
+        yield
+        return
+    out: Any = _Outlasting(sys.stdout)
+    err: Any = _Outlasting(sys.stderr)
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        yield
