@@ -1,47 +1,26 @@
-"""`wristpulse emulate`: the firmware under real MicroPython on an emulated Pico."""
+"""`wristpulse emulate`. The emulator is imported late, so that --help needs no extra."""
 
 import argparse
-import json
-import sys
-import time
 from pathlib import Path
 
-from wristpulse.cli.accelerometer_option import accelerometer_from, add_accelerometer_option
-from wristpulse.cli.wearer_options import add_wearer_options, profile_from
-from wristpulse.device.target import find_target
-from wristpulse.emulator.flashed import flashed_content, settings_files
-from wristpulse.emulator.image import IMAGE_VARIABLE, find_image
-from wristpulse.emulator.measure import SHORTEST_RUN_S, MeasuredWatch
-from wristpulse.emulator.pico import Pico
-from wristpulse.emulator.scenarios import SCENARIOS
-from wristpulse.emulator.server import ConsoleServer
-from wristpulse.emulator.speed import rebuild_core
-from wristpulse.emulator.watch import EmulatedWatch
-from wristpulse.errors import UserError
-from wristpulse.recordings import open_recording
-from wristpulse.simulator import pictures
-from wristpulse.simulator.chips.ports import Wearer
-from wristpulse.simulator.session import TABLE_HEADING, table_row
-from wristpulse.simulator.wearer import RecordedWearer
+from wristpulse.cli.accelerometer_option import add_accelerometer_option
+from wristpulse.cli.streams import finishing
+from wristpulse.cli.wearer_options import add_wearer_options
+from wristpulse.simulator.activities import ACTIVITIES
 
-_DEFAULT_S = 30
-_SUMMARY = """
-CPU in the last {steady_s:.0f} s   {cpu_pct:.1f} %, of which {bus_pct:.1f} on the bus
-Free heap              {min_free_heap_kb:.0f} kB at least, {heap_trend_kb_per_min:+.1f} kB a minute
-Samples lost           {lost_samples}
-Longest stall          {longest_stall_ms:.0f} ms"""
+DEFAULT_S = 30
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     worn = parser.add_mutually_exclusive_group().add_argument
     worn("file", nargs="?", metavar="FILE", help="a recording to wear")
-    worn("--scenario", choices=list(SCENARIOS), help="a synthetic wearer; default: rest")
+    worn("--scenario", choices=list(ACTIVITIES), help="a synthetic wearer; default: rest")
     add = parser.add_argument
     add(
         "--image",
         type=Path,
         metavar="FILE.uf2",
-        help=f"a Pico's MicroPython with ulab; default: ${IMAGE_VARIABLE}, else downloaded once",
+        help="a Pico's MicroPython with ulab; default: $WRISTPULSE_IMAGE, else downloaded once",
     )
     add("--display", choices=("on", "off"), default="on", help="the screen; default: on")
     add_accelerometer_option(parser)
@@ -49,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--seconds",
         type=_seconds,
         metavar="N",
-        help=f"default: {_DEFAULT_S}, or the recording's length; with --serve, until Ctrl-C",
+        help=f"default: {DEFAULT_S}, or the recording's length; with --serve, until Ctrl-C",
     )
     add(
         "--serve",
@@ -75,87 +54,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.build_core:
-        _say(f"The emulator's faster core is in {rebuild_core()}")
-        return 0
-    if args.serve is not None and (args.json or args.png or args.frames):
-        raise UserError("--serve measures and saves nothing; leave out --json, --png and --frames")
-    settings = vars(profile_from(args)) | {"screen": args.display}
-    wearer = _wearer(args)
-    accelerometer = accelerometer_from(args, wearer)
-    target = find_target("pico")
-    image = find_image(args.image, target, _say)
-    if args.serve is not None:
-        pico = Pico(image, flashed_content(image, target, _say, settings_files(**settings)))
-        EmulatedWatch(pico, target.wiring, wearer).fit_accelerometer(accelerometer)
-        _serve(pico, args)
-    else:
-        measured = MeasuredWatch(image, target, wearer, settings, _say)
-        measured.watch.fit_accelerometer(accelerometer)
-        _measure(measured, args)
-    return 0
+    from wristpulse.cli import emulate_run
 
-
-def _measure(measured: MeasuredWatch, args: argparse.Namespace) -> None:
-    watch = measured.watch
-    seconds = _DEFAULT_S
-    if isinstance(watch.wearer, RecordedWearer):
-        seconds = max(int(watch.wearer.duration_s), SHORTEST_RUN_S)
-    printed = second = 0
-
-    def each_second() -> None:
-        nonlocal printed, second
-        second += 1
-        if not args.json:
-            for reading in watch.readings[printed:]:
-                print(table_row(reading), flush=True)
-            printed = len(watch.readings)
-        if args.frames:
-            pictures.save_png(watch.frame(), args.frames / f"{second:05}.png")
-
-    if not args.json:
-        print(TABLE_HEADING, flush=True)
-    report = measured.measure(args.seconds or seconds, each_second)
-    for message in watch.messages:
-        _say(message)
-    played = {"recording": args.file} if args.file else {"scenario": args.scenario or "rest"}
-    report = played | {"display": args.display} | report
-    print(json.dumps(report) if args.json else _SUMMARY.format_map(report))
-    if args.png:
-        pictures.save_png(watch.frame(), args.png)
-        _say(f"Saved the screen as {args.png}")
-
-
-def _serve(pico: Pico, args: argparse.Namespace) -> None:
-    with ConsoleServer(pico, args.serve) as server:
-        print(server.url, flush=True)
-        _say(f"Try: mpremote connect {server.url} ls. Ctrl-C ends it, and its files with it")
-        while server.is_running and not (args.seconds and pico.now_s >= args.seconds):
-            time.sleep(0.1)
-
-
-def _wearer(args: argparse.Namespace) -> Wearer:
-    if args.file is None:
-        if args.rate or args.columns or args.swap_channels:
-            raise UserError(
-                "--rate, --columns and --swap-channels describe a recording; name its FILE"
-            )
-        return SCENARIOS[args.scenario or "rest"]()
-    recording = open_recording(args.file, args.rate, args.columns, args.swap_channels)
-    wearer = RecordedWearer(recording.channels, recording.blocks())
-    for note in recording.notes:
-        _say(f"{args.file}: {note}")
-    return wearer
+    with finishing(args.png, args.frames):
+        return emulate_run.run(args)
 
 
 def _seconds(text: str) -> int:
+    from wristpulse.emulator.measure import SHORTEST_RUN_S
+
     try:
         if float(text) >= SHORTEST_RUN_S:
             return round(float(text))
     except (ValueError, OverflowError):
         pass
     raise argparse.ArgumentTypeError(f"give {SHORTEST_RUN_S} or more, not {text}")
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)
