@@ -7,6 +7,7 @@ from operator import attrgetter
 from pathlib import Path
 
 from wristpulse.cli import EXIT_USER_ERROR
+from wristpulse.cli.streams import finishing
 from wristpulse.errors import UserError, require
 from wristpulse.evaluation import bland_altman, spread, tables
 from wristpulse.evaluation.cases import Case, find_cases
@@ -41,6 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with finishing(args.plot):
+        return _evaluate(args)
+
+
+def _evaluate(args: argparse.Namespace) -> int:
     if args.jobs is not None and args.jobs < 1:
         raise UserError(f"--jobs must be 1 or more, not {args.jobs}")
     cases = [case for folder in args.folders for case in find_cases(folder)]

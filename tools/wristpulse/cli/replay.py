@@ -9,6 +9,7 @@ from typing import Any
 from firmware.vitals.profile import Profile
 from firmware.vitals.spot_check import SpotCheck
 from wristpulse.cli import EXIT_USER_ERROR
+from wristpulse.cli.streams import finishing
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
 from wristpulse.errors import UserError
 from wristpulse.recordings import open_recording
@@ -80,6 +81,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with finishing(args.out, args.report):
+        return _replay_all(args)
+
+
+def _replay_all(args: argparse.Namespace) -> int:
     profile = profile_from(args)
     folder = OutFolder(args.out, args.files) if args.out else None
     report = ReplayReport(args.report, args.files) if args.report else None
