@@ -133,3 +133,13 @@ def test_other_files_are_refused_unchanged(watch, tmp_path):
     assert "cannot use" in watch.run("sync", "no/folder", code=2)
     assert "of their own" in watch.run("sync", "a", "--csv", "a", code=2)
     assert "cannot write" in watch.run("sync", "--csv", "no/a.csv", code=2)
+
+
+def test_an_export_replaces_only_an_export(watch, tmp_path):
+    watch.run("sync", "--csv", "a.csv")
+    put(watch, make_files(1))
+    watch.run("sync", "--csv", "a.csv")
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 16
+    (tmp_path / "walk.csv").write_text("t_s,red,ir\n")
+    assert "no exported history" in watch.run("sync", "--csv", "walk.csv", code=2)
+    assert (tmp_path / "walk.csv").read_text() == "t_s,red,ir\n"

@@ -4,10 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
+from wristpulse.cli.streams import finishing
 from wristpulse.device.channel import add_port_option, open_channel
 from wristpulse.errors import UserError
 from wristpulse.history.database import Database, open_database
-from wristpulse.history.export import write_csv
+from wristpulse.history.export import save_csv, write_csv
 from wristpulse.history.fetch import fetch
 
 _DEFAULT_FILE = Path("history.sqlite")
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_paths(args.file, args.csv, args.report)
     synced = None if args.offline else _sync(args.file, args.port, args.csv or args.report)
-    with open_database(args.file) as database:
+    with finishing(args.report), open_database(args.file) as database:
         chosen = database.find(args.watch) if args.watch else None
         if args.name:
             database.name(_one(database, chosen or synced), args.name)
@@ -96,11 +97,7 @@ def _export(database: Database, watch: str | None, path: Path) -> None:
     if path == _STANDARD_OUTPUT:
         write_csv(database.rows(watch), sys.stdout)
         return
-    try:
-        with path.open("w", encoding="utf-8", newline="") as stream:
-            write_csv(database.rows(watch), stream)
-    except OSError as error:
-        raise UserError(f"cannot write {path} ({error.strerror}); name another file") from error
+    save_csv(database.rows(watch), path)
     _say(f"Wrote {path}.")
 
 
