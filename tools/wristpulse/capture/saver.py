@@ -21,8 +21,12 @@ class Saver:
         self._writer: WatchCsvWriter | None = None
         try:
             self._file: TextIO = path.open("x", encoding="utf-8", newline="")
+        except FileExistsError as error:
+            raise UserError(f"{path} exists and is kept; name another file") from error
         except OSError as error:
-            raise UserError(f"{path}: {error.strerror}; give --out another name") from error
+            raise UserError(
+                f"{path}: {error.strerror}; name a file in a writable folder"
+            ) from error
 
     def __enter__(self) -> Self:
         return self

@@ -76,10 +76,11 @@ def _check(args: argparse.Namespace) -> None:
 
 
 def _stream(path: Path, port: str | None, seconds: int | None) -> None:
-    saver = Saver(path)
+    saver, has_begun = Saver(path), False
     try:
         with saver, open_channel(port) as channel:
             channel.ask("record.stream")
+            has_begun = True
             print(f"Recording to {path}. Ctrl-C ends it.", file=sys.stderr)
             with contextlib.suppress(KeyboardInterrupt):
                 for piece in transfer.streamed(channel):
@@ -91,7 +92,8 @@ def _stream(path: Path, port: str | None, seconds: int | None) -> None:
             with contextlib.suppress(UserError):  # the watch also stops by itself
                 channel.ask("record.stop")
     finally:
-        print(saver.summary())
+        if has_begun:
+            print(saver.summary())
 
 
 def _list(channel: Channel) -> None:

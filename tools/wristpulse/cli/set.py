@@ -105,7 +105,7 @@ def _read_model(path: Path) -> bytes:
     except OSError as error:
         raise UserError(f"{path}: {error.strerror}; name {_MODEL_ACCEPTS}") from error
     except ValueError as error:
-        raise UserError(f"{path}: {error}; name {_MODEL_ACCEPTS}") from error
+        raise UserError(f"{path}: {error}") from error
     return data
 
 
