@@ -23,7 +23,7 @@ def test_the_firmware_answers_and_goes_on_measuring():
         connection = connect(board)
         console = WatchConsole(connection.send_line, lambda found: found or "port")
         messages = [message for line in connection.lines(12) for message in console.take(line)]
-    assert bytes.fromhex(console.watch) and {m.watch for m in messages} == {console.watch}
+    assert bytes.fromhex(console.watch[1:]) and {m.watch for m in messages} == {console.watch}
     assert [m.t_s for m in messages] == list(range(1, len(messages) + 1))
     assert messages[-1].hr_bpm == pytest.approx(72, abs=2)
 
@@ -127,7 +127,7 @@ def monitor(story):
             pass
 
     async def run():
-        hub = Hub([usb.UsbWatches([], search=True)], [Keeper()], {"aa": "Bed 1"}, ward)
+        hub = Hub([usb.UsbWatches([], search=True)], [Keeper()], {"waa": "Bed 1"}, ward)
         running = asyncio.create_task(hub.run())
         async with asyncio.timeout(30):
             for is_reached in story():
@@ -147,15 +147,15 @@ def test_a_watch_is_found_and_keeps_its_card_on_another_port(plug):
     def story():
         yield lambda view: "no watch is on USB" in str(view["notices"])
         first = plug("aa")
-        yield statuses(aa="live")
+        yield statuses(waa="live")
         first.is_plugged = False
-        yield statuses(aa="silent")
+        yield statuses(waa="silent")
         first.is_plugged = True
-        yield statuses(aa="live")
+        yield statuses(waa="live")
         first.is_plugged = False
-        yield statuses(aa="silent")
+        yield statuses(waa="silent")
         plug("aa")
-        yield statuses(aa="live")
+        yield statuses(waa="live")
         assert first.typed.replace(b"\r\n", b"").decode().isprintable()  # no Ctrl-C
 
     assert monitor(story)["cards"][0]["name"] == "Bed 1"
@@ -164,7 +164,7 @@ def test_a_watch_is_found_and_keeps_its_card_on_another_port(plug):
 def test_clones_with_one_id_get_a_card_each(plug):
     urls = {plug("aa").url, plug("aa").url}
     view = monitor(lambda: [lambda view: len(view["cards"]) == 2])
-    assert {card["watch"] for card in view["cards"]} - urls == {"aa"}
+    assert {card["watch"] for card in view["cards"]} - urls == {"waa"}
 
 
 def test_another_device_is_sent_nothing_and_let_go(plug, monkeypatch):

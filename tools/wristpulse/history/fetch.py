@@ -12,6 +12,7 @@ from firmware.storage.history_format import Batch, batches
 from wristpulse.device.channel import Channel, RefusedError
 from wristpulse.errors import UserError
 from wristpulse.history.database import Bookmark, Database
+from wristpulse.history.watch_id import watch_id
 
 _ATTEMPTS = 3
 
@@ -36,8 +37,7 @@ def fetch(
             raise
         raise UserError("the watch's firmware keeps no history; run: wristpulse flash") from error
     listing = channel.ask("history.list")
-    # The prefix keeps a spreadsheet from taking an id for a number.
-    outcome, numbers = Outcome("w" + listing["watch"]), listing["files"]
+    outcome, numbers = Outcome(watch_id(listing["watch"])), listing["files"]
     bookmark, known = database.bookmark(outcome.watch), {}
     if bookmark and bookmark.file in numbers:
         known[bookmark.file] = data = _read_file(channel, bookmark.file)

@@ -9,7 +9,8 @@ from typing import Any
 
 from firmware.vitals.pressure_calibration import VALID_DAYS
 from wristpulse.device.console import parse_line, request_line
-from wristpulse.monitor.message import Message, is_name
+from wristpulse.history.watch_id import watch_id
+from wristpulse.monitor.message import MOST_NAME_CHARACTERS, Message, is_name
 
 _PATIENCE_READINGS = 5  # for a reply; counted in readings, as an emulator's seconds are long
 _CUFF_EVERY_READINGS = 600
@@ -109,4 +110,6 @@ class WatchConsole:
 
 def _board_id(told: Any) -> str | None:
     """A flash chip with no serial number, like the emulator's, gives all ones or all zeros."""
-    return told if is_name(told) and set(told) not in ({"f"}, {"0"}) else None
+    if not is_name(told) or set(told) in ({"f"}, {"0"}):
+        return None
+    return watch_id(told)[:MOST_NAME_CHARACTERS]
