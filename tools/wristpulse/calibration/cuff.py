@@ -5,6 +5,7 @@ from typing import Any
 
 from firmware.storage.setting_rules import cuff_problem
 from firmware.vitals.pressure_calibration import VALID_DAYS
+from wristpulse.calibration.resting import rest_advice
 from wristpulse.device.channel import Channel
 from wristpulse.errors import UserError
 
@@ -52,7 +53,7 @@ def add_reading(channel: Channel, cuff: Cuff, wait: bool) -> list[str]:
         channel.wait(_ASK_EVERY_S)
         before = channel.ask("cuff.show")
     if not before["can_pair"]:
-        raise UserError(_no_minute(before, wait))
+        raise UserError(_no_minute(before, wait) + rest_advice(channel))
     state = channel.ask("cuff.add", mmhg=cuff)
     ended = _ago(state["minute_age_s"])
     said = [f"Paired {_words(cuff)} with the clean minute that ended {ended}."]

@@ -4,6 +4,7 @@ import math
 import statistics
 from pathlib import Path
 
+from wristpulse.calibration.resting import rest_advice
 from wristpulse.calibration.spo2_fit import REFERENCE_RANGE_PCT, Pair
 from wristpulse.device.channel import Channel
 from wristpulse.errors import UserError
@@ -35,7 +36,10 @@ def live_ratio(channel: Channel) -> float:
         channel.wait(1)
     ratios = list(filter(None, ratios))
     if len(ratios) < _LEAST_LIVE_RATIOS:
-        raise UserError("the watch has no SpO2 just now; wear it, keep still, and try again")
+        raise UserError(
+            "the watch has no SpO2 just now; wear it, keep still, and try again"
+            + rest_advice(channel)
+        )
     if max(ratios) - min(ratios) > _STEADY_RATIO:
         raise UserError("the watch's SpO2 is changing; try again once it is steady")
     return statistics.median(ratios)

@@ -15,6 +15,7 @@ _REASONS = {
     reading.SATURATED: ("Too much light", "The sensor was at its limit"),
     reading.GAP: ("Signal lost", "Samples are missing"),
     reading.SENSOR_FAULT: ("Sensor fault", "The sensor was silent, or its signal was flat"),
+    reading.RESTING: ("Resting", "The sensor was off between measurements, as its mode asks"),
     NOT_RECORDED: ("No record", "The watch was off or not measuring, or the record is lost"),
 }
 _NEEDS_MORE = (
@@ -48,6 +49,9 @@ def stretches_card(timeline: Timeline) -> Json:
         cause = _REASONS.get(state, ("", ""))[1]
         cells = (state_label(state), time, share(totals[code], len(states)), cause)
         reasons.append(Row(cells, state=state))
+    # In periodic mode the rests would crowd out the stretches that went wrong.
+    is_unplanned = np.array([name != reading.RESTING for name in timeline.state_names])[codes]
+    runs, codes, lengths = runs[is_unplanned], codes[is_unplanned], lengths[is_unplanned]
     listed = []
     for run in np.sort(np.argsort(-lengths, kind="stable")[:MOST_ROWS]):
         start_s, end_s = (int(step) * step_s for step in runs[run])
@@ -57,10 +61,11 @@ def stretches_card(timeline: Timeline) -> Json:
     caption = f"Each stretch ({len(runs)})"
     if len(runs) > MOST_ROWS:
         caption = f"The {MOST_ROWS} longest of {len(runs)} stretches"
-    tables = [
-        table(("Reason", "Time", "Share", "Cause"), reasons),
-        table(("From", "Length", "Reason"), listed, caption),
-    ]
+    if not is_unplanned.all():
+        caption += ", apart from the rests"
+    tables = [table(("Reason", "Time", "Share", "Cause"), reasons)]
+    if listed:
+        tables.append(table(("From", "Length", "Reason"), listed, caption))
     return card("No reading", tables=tables, notes=[_NEEDS_MORE])
 
 
