@@ -184,3 +184,8 @@ def test_a_model_file_reaches_the_simulated_watch(sim):
     Path("my.model").write_bytes(pressure.MODEL)
     assert sim("--seconds 12 --model my.model --flash board")[-1]["sbp_mmhg"]
     assert Path("board", model_file.PATH).read_bytes() == pressure.MODEL
+
+
+def test_the_later_screens_can_be_chosen_too(sim):
+    sim("--seconds 55 --screen breathing --png b.png")
+    assert shows(frame_in("b.png"), HUGE="15")

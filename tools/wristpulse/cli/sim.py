@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from wristpulse.artwork.gallery import page_names
 from wristpulse.cli.accelerometer_option import accelerometer_from, add_accelerometer_option
 from wristpulse.cli.wearer_options import add_wearer_options, profile_from
 from wristpulse.errors import UserError
@@ -23,7 +24,6 @@ from wristpulse.simulator.session import (
 )
 from wristpulse.simulator.wearer import PULSE_LIMITS_BPM, RecordedWearer, SyntheticWearer
 
-_SCREENS = ("glance", "pulse", "spo2", "pressure")
 _UNATTENDED_S = 20
 
 
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", metavar="FILE", help="a recording to wear; default: a synthetic wearer")
     add("--board", default="pico", choices=board_names(), help="default: pico")
-    add("--screen", default="glance", choices=_SCREENS, help="press the button up to this screen")
+    add("--screen", choices=page_names(), help="press the button up to this screen")
     add(
         "--seconds",
         type=_within(1, 1e7),
@@ -76,9 +76,9 @@ def run(args: argparse.Namespace) -> int:
 
     with _prepared_board(wearer, args) as board:
         session = Session(board, args.seconds or end_s, filming=bool(args.gif))
-        if args.screen != _SCREENS[0]:
+        if presses := args.screen and page_names().index(args.screen):
             board.run(0.1)  # a button held during boot makes no edge
-            for _ in range(_SCREENS.index(args.screen)):
+            for _ in range(presses):
                 board.press(0.05)
         if not args.jsonl:
             print(TABLE_HEADING, flush=True)
