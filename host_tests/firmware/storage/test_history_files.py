@@ -18,7 +18,7 @@ from host_tests.histories import (
 from wristpulse.device.bundle import build_bundle
 from wristpulse.device.target import find_target
 
-PICO_W_BLOCKS = 212
+PICO_W_BLOCKS = 212  # 848 kB
 BATCHES_A_DAY = 96
 PRECIOUS = {"data/settings": b"s" * 90, "data/calibration": b"c" * 600}
 

@@ -55,7 +55,7 @@ def test_mpremote_and_flash_work_on_the_served_watch(pico_image, capsys, monkeyp
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             url = server.stdout.readline().strip()
-            code = "import os; os.remove('firmware/boot.mpy'); f = open('mine', 'w'); "
+            code = "import os; os.remove('drivers/ssd1306.mpy'); f = open('mine', 'w'); "
             code += "f.write('kept'); f.close()"
             mpremote = [sys.executable, "-m", "mpremote", "connect", url, "exec", code]
             subprocess.run(mpremote, check=True)

@@ -7,6 +7,7 @@ from host_tests.tools.device.mock_board import PROMPT, MockBoard
 from wristpulse.device.bundle import build_bundle
 from wristpulse.device.connection import Connection
 from wristpulse.device.install import MANIFEST_FILE, install
+from wristpulse.device.pack import PACK_FILE
 from wristpulse.device.ports import open_port
 from wristpulse.device.target import board_names, find_target
 from wristpulse.errors import UserError
@@ -38,17 +39,17 @@ def test_a_second_flash_copies_only_what_differs(board, flash):
     flash()
     whole = board.files()
     assert "\n0 files copied" in flash()[1]
-    board.put({"firmware/boot.mpy": b"damaged"})
+    board.put({PACK_FILE: b"damaged"})
     assert "\n2 files copied" in flash()[1]  # and main.py, which always goes last
     assert board.files() == whole
 
 
 def test_files_in_the_way_are_renamed(board, flash):
-    board.put({"main.py": b"mine", "main.py.bak": b"older", "firmware/boot.py": b"hides ours"})
+    board.put({"main.py": b"mine", "main.py.bak": b"older", "drivers/lis3dh.py": b"hides ours"})
     assert "Your /main.py was in the way, and is now /main.py.bak2" in flash()[1]
     files = board.files()
     assert (files["main.py.bak"], files["main.py.bak2"]) == (b"older", b"mine")
-    assert files["firmware/boot.py.bak"] == b"hides ours"
+    assert files["drivers/lis3dh.py.bak"] == b"hides ours"
 
 
 @pytest.mark.parametrize("upgrade", [False, True])

@@ -10,6 +10,7 @@ import mpy_cross
 
 from wristpulse.device.fold_constants import module_name
 from wristpulse.device.join_modules import join_modules
+from wristpulse.device.pack import READER_SOURCE, pack, without_folders
 from wristpulse.device.shrink import shrink
 from wristpulse.device.target import Target
 from wristpulse.errors import UserError
@@ -25,10 +26,11 @@ def build_bundle(target: Target, architecture: str | None = None) -> dict[str, b
     architecture = architecture or target.chip.architecture
     texts = shrunk_firmware()
     try:
-        bundle = _compile_texts(join_modules(texts), architecture)
+        bundle = _compile_texts(without_folders(join_modules(texts)), architecture)
     except UserError:
         _compile_texts(texts, architecture)  # fails too, and names the file to correct
         raise
+    bundle = pack(bundle, compile_module(READER_SOURCE, "firmware", architecture))
     for path in (ROOT / "boards" / "__init__.py", *_board_sources(target.source)):
         name = f"boards/{path.name}"
         bundle[f"boards/{path.stem}.mpy"] = compile_module(path, name, architecture)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 from wristpulse.device.bundle import BOARD_FILE, MAIN_FILE
 from wristpulse.device.connection import BoardFile, Connection, digest
+from wristpulse.device.pack import PACK_FILE
 from wristpulse.errors import UserError
 from wristpulse.payload import PACKAGES
 
 MANIFEST_FILE = "wristpulse.json"
 MANIFEST_VERSION = 1
-SPARE_BLOCKS = 2  # for the manifest and the file system's own records
+SPARE_BLOCKS = 4  # for the manifest and the file system's own records
+INLINE_SHARE = 8  # littlefs keeps a file of up to an eighth of a block in its folder's record
 BLOCKS_PER_FOLDER = 2
 
 Manifest = dict[str, list[str]]
@@ -47,7 +49,8 @@ def install(
         for path in present
         if path not in ours and path not in unchanged and _hides(path, bundle)
     ]
-    _check_space(connection, {path: len(bundle[path]) for path in copied}, present, ours)
+    replaced = [path for path in copied if path in ours]
+    _check_space(connection, {p: len(bundle[p]) for p in copied}, present, replaced + stale)
 
     # Without main.py a half-copied firmware cannot start, so it goes first and returns last.
     if copied or stale:
@@ -57,10 +60,11 @@ def install(
     for path in (MAIN_FILE, BOARD_FILE):
         if path in copied and path in present and path not in set_aside:
             connection.remove(path)
-    for path in stale:
+    # The old go before the new come: a full board has no room for both.
+    for path in stale + [path for path in replaced if path not in (MAIN_FILE, BOARD_FILE)]:
         connection.remove(path)
     # Claiming files before they exist lets the next run know them, even for another bundle.
-    claims = {path: [] if path.endswith(".mpy") else wanted[path] for path in bundle}
+    claims = {path: [] if _is_compiled(path) else wanted[path] for path in bundle}
     if claims != manifest:
         _write_manifest(connection, claims)
 
@@ -91,7 +95,11 @@ def read_manifest(connection: Connection, present: dict[str, BoardFile]) -> Mani
 
 def is_ours(path: str, file: BoardFile, manifest: Manifest) -> bool:
     """A text file that was edited on the board has become the user's."""
-    return path in manifest and (path.endswith(".mpy") or file.digest in manifest[path])
+    return path in manifest and (_is_compiled(path) or file.digest in manifest[path])
+
+
+def _is_compiled(path: str) -> bool:
+    return path.endswith(".mpy") or path == PACK_FILE
 
 
 def _hides(path: str, bundle: dict[str, bytes]) -> bool:
@@ -114,7 +122,7 @@ def _write_manifest(connection: Connection, files: Manifest) -> None:
 
 
 def _check_space(
-    connection: Connection, sizes: dict[str, int], present: dict[str, BoardFile], ours: list[str]
+    connection: Connection, sizes: dict[str, int], present: dict[str, BoardFile], going: list[str]
 ) -> None:
     """Refuse before anything changes, so that a full board keeps its working firmware."""
     if not sizes:
@@ -129,13 +137,14 @@ def _check_space(
     def folder(path: str) -> str:
         return path.rpartition("/")[0]
 
-    growth = sum(
-        max(0, blocks(size) - (blocks(present[path].size) if path in ours else 0))
-        for path, size in sizes.items()
+    freed = sum(
+        blocks(present[path].size)
+        for path in going
+        if path in sizes or present[path].size > block_bytes // INLINE_SHARE
     )
+    growth = sum(map(blocks, sizes.values())) - freed
     new_folders = set(map(folder, sizes)) - set(map(folder, present)) - {""}
-    scratch = blocks(max(sizes.values()))
-    short = growth + scratch + BLOCKS_PER_FOLDER * len(new_folders) + SPARE_BLOCKS - free_blocks
+    short = growth + BLOCKS_PER_FOLDER * len(new_folders) + SPARE_BLOCKS - free_blocks
     if short > 0:
         raise UserError(
             f"the board's flash is {short * block_bytes // 1024} kB too full, so nothing was "

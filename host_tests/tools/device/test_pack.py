@@ -1,0 +1,65 @@
+import pytest
+
+from host_tests.histories import BLOCK_BYTES, LittleFlash, make_files
+from wristpulse.device.bundle import build_bundle
+from wristpulse.device.install import install
+from wristpulse.device.pack import PACK_FILE, pack
+from wristpulse.device.target import find_target
+from wristpulse.emulator.flashed import _DirectConnection, flashed_content
+from wristpulse.emulator.pico import Pico
+from wristpulse.emulator.port import Scripts
+from wristpulse.errors import UserError
+from wristpulse.payload import ROOT
+
+
+class FlashConnection(_DirectConnection):
+    def __init__(self, flash):
+        self._files = flash.files
+
+    def write_file(self, path, content, advance=None):
+        super().write_file("scratch", content)  # as over the console
+        self._files.makedirs(path.rpartition("/")[0], exist_ok=True)
+        self.rename("scratch", path)
+
+
+def test_a_changed_firmware_fits_a_pico_w_that_recordings_have_filled(monkeypatch):
+    flash = LittleFlash(monkeypatch, 212)
+    connection, old = FlashConnection(flash), build_bundle(find_target("pico_w"))
+    install(connection, old)
+    flash.put(make_files(22 * 64))
+    flash.put({"data/recordings/1": bytes((flash.free_blocks() - 19) * BLOCK_BYTES)})
+    assert flash.free_blocks() <= 16
+    data = connection.list_files(["data"])
+    new = {path: content + b" " for path, content in old.items()}
+    with pytest.raises(UserError, match="too full"):
+        install(connection, new | {PACK_FILE: old[PACK_FILE] + bytes(70_000)})
+    assert {path: connection.read_file(path) for path in old} == old
+    new[PACK_FILE] += bytes(30_000)
+    install(connection, new)
+    assert {path: connection.read_file(path) for path in new} == new
+    assert connection.list_files(["data"]) == data
+
+
+def test_names_with_one_checksum_are_refused(monkeypatch):
+    monkeypatch.setattr("wristpulse.device.pack.crc32", len)
+    with pytest.raises(UserError, match="mpy has the checksum"):
+        pack({"firmware/a.mpy": b"", "firmware/b.mpy": b""}, b"")
+
+
+def test_every_module_is_found_and_no_other(pico_image):
+    paths = sorted((ROOT / "firmware").glob("*/**/[!_]*.py"))
+    names = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths]
+    script = f"""
+import os
+from firmware import heap
+for name in {[*names, "firmware.ui.absent"]}:
+    try:
+        heap.borrow(name)
+    except ImportError as error:
+        print(error)
+print(os.listdir("/packed"))
+"""
+    files = {"main.py": b"", "bluetooth.py": b"UUID = repr"}
+    pico = Pico(pico_image, flashed_content(pico_image, find_target("pico"), files=files))
+    said = Scripts(pico).run(script, limit_s=20).output.splitlines()
+    assert said == ["no module named 'firmware.ui.absent'", "[]"]

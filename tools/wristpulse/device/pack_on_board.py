@@ -1,0 +1,52 @@
+"""Runs on the board as `firmware/__init__`: lets `import` find the modules in the pack.
+
+`pack.py` has the format. The index stays on the flash, as the heap is scarcer than time.
+"""
+
+import struct
+from binascii import crc32
+
+import vfs
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_NO_SUCH_FILE = const(2)
+_FILE = const(0x8000)
+_FOLDER = const(0x4000)
+
+
+class _Pack:
+    """As much of a file system as `import` needs. To anything else it is an empty folder."""
+
+    def mount(self, *_: object) -> "Any":
+        return iter(())
+
+    umount = ilistdir = mount
+
+    def stat(self, path: str) -> "Any":
+        if path != "/":
+            self.open(path, "").close()
+        return (_FOLDER if path == "/" else _FILE,) + (0,) * 9
+
+    def open(self, path: str, _: str) -> "Any":
+        """The pack itself, at the module's start: `import` reads no further than its end."""
+        if path.endswith(".mpy"):
+            file = open("/firmware/modules.pack", "rb")  # noqa: SIM115
+            mark, index_bytes = struct.unpack("<4sH", file.read(6))
+            index = file.read(index_bytes) if mark == b"WPP1" else b""
+            at = index.find(struct.pack("<I", crc32(path.encode())))
+            if at % 8 == 0:
+                file.seek(struct.unpack_from("<I", index, at + 4)[0])
+                return file
+            file.close()
+        raise OSError(_NO_SUCH_FILE)
+
+
+__path__: "Any" = "/packed"
+try:  # noqa: SIM105
+    vfs.mount(_Pack(), __path__)
+except OSError:
+    pass  # an earlier import has mounted it
