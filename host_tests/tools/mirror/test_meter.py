@@ -52,6 +52,13 @@ def test_it_says_why_there_is_no_reading(changes, state):
     assert not any(each.hr_bpm for each in readings)
 
 
+def test_a_white_wall_does_not_hide_a_lamp():
+    portrait = SHORT.portrait.copy()
+    portrait[:, :100] = 255
+    scene = replace(SHORT, depth=0, lamp_bgr=(0.007, 0.01, 0.004), portrait=portrait)
+    assert {each.state for each in read(scene.frames())[7:]} == {"flicker"}
+
+
 def test_it_stays_on_one_face_when_a_larger_one_comes():
     other = replace(SHORT, bpm=110, portrait=SHORT.portrait[20:140, 110:210], scale=2)
     frames = (

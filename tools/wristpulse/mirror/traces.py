@@ -21,8 +21,9 @@ COLUMNS = 8
 RED, GREEN, BLUE = range(3)
 
 _DARK_LEVEL, _BRIGHT_LEVEL = 30, 250  # of green, out of 255
+_CLIPPING_LEVEL = 200  # a brighter part of the background may be white, and deaf to a lamp
 _BLACK_LEVEL = 4  # added to the background, so that a black one's noise is no deep change
-_PERSON = (-0.35, -0.45, 1.35, 9)  # hair, neck and chest are no background
+_PERSON = (-0.05, -0.2, 1.05, 9)  # face, neck and chest are no background
 _GRID = (16, 12)
 _LEAST_FRAMES = 7  # in a second; 180 bpm needs over 6
 _LONGEST_STEP_S = 0.4
@@ -75,14 +76,16 @@ class Tracer:
             yield from self._drain()
 
     def _measure(self, bgr: np.ndarray, face: Face) -> str | None:
+        cells = cv2.resize(bgr[::3, ::3].astype(np.float32), _GRID, interpolation=cv2.INTER_AREA)
         if face.is_new or self._broken:
             self._width_px = face.width_px
-            self._outside = _outside_person(face, bgr.shape)
+            outside = _outside_person(face, bgr.shape)
+            unclipped = outside & (cells.max(axis=2) < _CLIPPING_LEVEL)
+            self._outside = unclipped if unclipped.any() else outside
         means = [cv2.mean(face.cut_out(bgr, area, self._width_px))[2::-1] for area in REGIONS]
         skin = np.mean(means, axis=0)
         if not _DARK_LEVEL <= skin[GREEN] <= _BRIGHT_LEVEL:
             return TOO_DARK if skin[GREEN] < _DARK_LEVEL else TOO_BRIGHT
-        cells = cv2.resize(bgr[::3, ::3].astype(np.float32), _GRID, interpolation=cv2.INTER_AREA)
         background = np.array(cv2.mean(cells, self._outside)[2::-1]) + _BLACK_LEVEL
         row = np.concatenate([np.log(skin + 1), np.log(background), face.centre / self._width_px])
         if face.is_new or self._broken:
