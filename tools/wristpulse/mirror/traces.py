@@ -22,6 +22,7 @@ RED, GREEN, BLUE = range(3)
 
 _DARK_LEVEL, _BRIGHT_LEVEL = 30, 250  # of green, out of 255
 _CLIPPING_LEVEL = 200  # a brighter part of the background may be white, and deaf to a lamp
+_WITNESS_SHARE = 0.3
 _BLACK_LEVEL = 4  # added to the background, so that a black one's noise is no deep change
 _PERSON = (-0.05, -0.2, 1.05, 9)  # face, neck and chest are no background
 _GRID = (16, 12)
@@ -79,9 +80,7 @@ class Tracer:
         cells = cv2.resize(bgr[::3, ::3].astype(np.float32), _GRID, interpolation=cv2.INTER_AREA)
         if face.is_new or self._broken:
             self._width_px = face.width_px
-            outside = _outside_person(face, bgr.shape)
-            unclipped = outside & (cells.max(axis=2) < _CLIPPING_LEVEL)
-            self._outside = unclipped if unclipped.any() else outside
+            self._outside = _witnesses(cells, _outside_person(face, bgr.shape))
         means = [cv2.mean(face.cut_out(bgr, area, self._width_px))[2::-1] for area in REGIONS]
         skin = np.mean(means, axis=0)
         if not _DARK_LEVEL <= skin[GREEN] <= _BRIGHT_LEVEL:
@@ -127,6 +126,14 @@ def _trouble_of(frames: Counter[str | None]) -> str | None:
 
 def _why_no_face(bgr: np.ndarray) -> str:
     return TOO_DARK if np.percentile(bgr[::8, ::8, GREEN], 90) < _DARK_LEVEL else NO_FACE
+
+
+def _witnesses(cells: np.ndarray, outside: np.ndarray) -> np.ndarray:
+    """The cells that would show a lamp but no pulse: not white, and the least like skin."""
+    unclipped = outside & (cells.max(axis=2) < _CLIPPING_LEVEL)
+    usable = unclipped if unclipped.any() else outside
+    redness = (cells[..., 2] - cells[..., 0]) / (cells.sum(axis=2) + _BLACK_LEVEL)
+    return usable & (redness <= np.quantile(redness[usable > 0], _WITNESS_SHARE))
 
 
 def _outside_person(face: Face, shape: tuple[int, ...]) -> np.ndarray:
