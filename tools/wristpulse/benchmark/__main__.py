@@ -10,7 +10,10 @@ from wristpulse.benchmark.verdict import MISSED
 from wristpulse.device.target import find_target
 from wristpulse.errors import UserError, require
 
-SECTIONS = ("replay", "stages", "budgets", "leak", "agreement", "battery", "monitor", "mirror")
+SECTIONS = (
+    *("replay", "stages", "budgets", "moments", "leak", "agreement", "battery"),
+    *("monitor", "report", "mirror"),
+)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -51,6 +54,10 @@ def _report(section: str, args: argparse.Namespace) -> Iterator[str]:
         from wristpulse.benchmark import mirror
 
         return mirror.report()
+    if section == "report":
+        from wristpulse.benchmark import report_speed
+
+        return report_speed.report()
     if section == "monitor":
         from wristpulse.benchmark import monitor_speed
 
@@ -60,7 +67,7 @@ def _report(section: str, args: argparse.Namespace) -> Iterator[str]:
 
 def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:
     # Imported late, as replay alone needs no emulator.
-    from wristpulse.benchmark import agreement, battery, budgets, leak, stages
+    from wristpulse.benchmark import agreement, battery, budgets, leak, moments, stages
     from wristpulse.emulator.image import find_image
     from wristpulse.emulator.measure import SHORTEST_RUN_S
     from wristpulse.emulator.scenarios import SCENARIOS
@@ -74,6 +81,8 @@ def _on_pico(section: str, args: argparse.Namespace) -> Iterator[str]:
         return stages.report(image, args.seconds, args.scenario, args.display, args.functions)
     if section == "budgets":
         return budgets.report(image, args.seconds)
+    if section == "moments":
+        return moments.report(image)
     if section == "battery":
         return battery.report(image, args.seconds)
     if section == "leak":

@@ -27,26 +27,36 @@ from firmware.vitals.pipeline import Pipeline
 pipeline = Pipeline({channels})
 with open('samples', 'rb') as file:
     for _ in range({seconds}):
-        light = [np.frombuffer(bytearray(file.read({size})), dtype=FLOAT) for _ in {channels}]
-        for reading in pipeline.push(Block(light)):
+        rows = [np.frombuffer(bytearray(file.read({size})), dtype=FLOAT) for _ in range({rows})]
+        for reading in pipeline.push(Block(rows[:{lights}], rows[{lights}:] or None)):
             print(json.dumps([getattr(reading, name) for name in {names}]))
 """
 
 
 def report(image: Path, seconds: int, recording: str | None) -> Iterator[str]:
     channels, samples = _samples(seconds, recording)
-    seconds = samples.shape[1] // RATE_HZ
+    seconds, lights = samples.shape[1] // RATE_HZ, len(channels)
     blocks = np.stack(np.split(samples[:, : seconds * RATE_HZ].astype("<f4"), seconds, axis=1))
     files = {"samples": blocks.tobytes(), "main.py": b""}
     pico = Pico(image, flashed_content(image, find_target("pico"), files=files))
     script = _SCRIPT.format(
-        channels=channels, seconds=seconds, size=blocks[0, 0].nbytes, names=tuple(_LIMITS)
+        channels=channels,
+        seconds=seconds,
+        size=blocks[0, 0].nbytes,
+        rows=len(samples),
+        lights=lights,
+        names=tuple(_LIMITS),
     )
     output = Scripts(pico).run(script, limit_s=10 + seconds).output
     on_pico = [json.loads(line) for line in output.splitlines()]
     pipeline = Pipeline(channels)
-    on_pc = [reading for light in blocks for reading in pipeline.push(Block(list(light)))]
-    yield f"Emulated Pico against CPython: largest difference in {seconds} s"
+    on_pc = [
+        reading
+        for rows in blocks
+        for reading in pipeline.push(Block(list(rows[:lights]), list(rows[lights:]) or None))
+    ]
+    moving = ", with acceleration" if len(samples) > lights else ""
+    yield f"Emulated Pico against CPython: largest difference in {seconds} s{moving}"
     for column, (name, limit) in enumerate(_LIMITS.items()):
         pairs = [(a[column], getattr(b, name)) for a, b in zip(on_pico, on_pc, strict=True)]
         gaps = differences(pairs)
@@ -61,8 +71,12 @@ def differences(pairs: Sequence[tuple[Any, Any]]) -> list[float]:
 
 
 def _samples(seconds: int, path: str | None) -> tuple[tuple[str, ...], np.ndarray]:
+    """The channels; and their rows, then those of acceleration if every block has it."""
     if path is None:
         return ("red", "ir"), light_counts(seconds, RATE_HZ).T
     recording = open_recording(path)
-    joined = np.hstack([np.array(block.light) for block in recording.blocks() if len(block)])
+    blocks = [block for block in recording.blocks() if len(block)]
+    joined = np.hstack([np.array(block.light) for block in blocks])
+    if all(block.motion for block in blocks):
+        joined = np.vstack([joined, np.hstack([np.array(block.motion) for block in blocks])])
     return tuple(recording.channels), joined[:, : seconds * RATE_HZ]

@@ -90,7 +90,3 @@ def write_made_up_report(path: Path, seconds: int) -> None:
         page.add(reading, beats_s)
     page.end(recording, [])
     page.save()
-
-
-if __name__ == "__main__":
-    print(*report(), sep="\n")

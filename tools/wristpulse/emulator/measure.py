@@ -25,7 +25,10 @@ Reading = dict[str, Any]
 
 
 class MeasuredWatch:
-    """A freshly flashed watch with a probe in it. `calls` are those of `probe_files`."""
+    """A freshly flashed watch with a probe in it. `files` go on its flash too.
+
+    `calls` and `script` are those of `probe_files`.
+    """
 
     def __init__(
         self,
@@ -35,8 +38,10 @@ class MeasuredWatch:
         settings: Mapping[str, object],
         say: Callable[[str], None] = lambda message: None,
         calls: Sequence[str] = (),
+        script: str = "",
+        files: Mapping[str, bytes] | None = None,
     ) -> None:
-        files = settings_files(**settings) | probe_files(calls)
+        files = settings_files(**settings) | probe_files(calls, script) | dict(files or {})
         self.pico = Pico(image, flashed_content(image, target, say, files))
         self.probe = Probe(self.pico)
         self.watch = EmulatedWatch(self.pico, target.wiring, wearer)

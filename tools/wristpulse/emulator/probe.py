@@ -14,13 +14,16 @@ _TURN, _ENTER, _LEAVE, _NAME, _COLLECTING, _COLLECTED, _FREE, _LOST, _BOOT = ran
 _MODULE = "wristpulse_probe"
 
 
-def probe_files(calls: Sequence[str] = ()) -> dict[str, bytes]:
-    """What to put on the flash. `calls` are further calls of `probe_on_pico`'s functions."""
+def probe_files(calls: Sequence[str] = (), script: str = "") -> dict[str, bytes]:
+    """What to put on the flash. `calls` are further calls of `probe_on_pico`'s functions.
+
+    `script` runs after them, before the firmware.
+    """
     source = Path(__file__).with_name("probe_on_pico.py")
     lines = [f"import {_MODULE} as p", *(f"p.{call}" for call in (*calls, "watch_turns()"))]
     return {
         f"{_MODULE}.mpy": compile_module(source, _MODULE, CHIPS["rp2040"].architecture),
-        "boot.py": "\n".join(lines).encode(),
+        "boot.py": "\n".join([*lines, script]).encode(),
     }
 
 
