@@ -63,7 +63,7 @@ def build_watch() -> Watch:
     lit_s = settings.get("screen_s") or (_GLANCE_S if screen == "off" else _LIT_S)
     face = GuardedFace(open_display, source, errors, screen, int(1000 * lit_s), calibration)
     listener, console = Listener(calibration), Console()
-    listener.recorder = face.recorder = Recorder(name, pipeline, source, calibration, errors)
+    listener.recorder = face.recorder = Recorder(name, pipeline, source, calibration)
     parts: list[Part] = [calibration, face, listener, errors] + motion_parts
     parts.append(History(calibration.clock, source.sampler.drain))
     parts.append(Reporter(console, name, source, face, parts))

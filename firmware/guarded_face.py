@@ -12,7 +12,7 @@ from firmware.ui.pages import PAGES, open_page
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from drivers.ssd1306 import SSD1306
     from firmware.error_log import ErrorLog
@@ -43,10 +43,12 @@ class GuardedFace(Part):
     present: the display answered when it was last spoken to.
     lit: the screen is on. Unless the setting `screen` is "on", it stays so for `lit_ms`.
     checks: the spot check, which the button starts and ends.
+    job: slow work that a press has begun; it gets a turn for each `yield`, and drawing waits.
     """
 
     name = "screen"
     recorder: "Recorder"
+    job: "Iterator[None] | None" = None
 
     def __init__(
         self,
@@ -103,7 +105,7 @@ class GuardedFace(Part):
     def press(self, kind: int) -> None:
         was_lit, checks = self.lit, self.checks
         self._light()
-        if not was_lit or self._loaded < len(_DRAWING):
+        if not was_lit or self.job or self._loaded < len(_DRAWING):
             return
         if self._face is not None and self._face.offer(kind):
             return
@@ -115,8 +117,7 @@ class GuardedFace(Part):
         elif kind == LONG and PAGES[self._page] == "pressure":
             self.pop_up("cuff", self._calibration)
         elif kind == LONG and PAGES[self._page] == "record":
-            if refusal := self.recorder.load("shelf").toggle(self.recorder):
-                self.pop_up("record", refusal)
+            self.job = self.recorder.load("shelf").toggle(self.recorder, self.pop_up)
         elif kind == LONG:
             checks.begin(quick=PAGES[self._page] != "check")
         else:
@@ -136,6 +137,10 @@ class GuardedFace(Part):
             self._face.cover(self._popped or self.checks.screen)
 
     def tick(self, now_ms: int) -> int:
+        if self.job:
+            for _ in self.job:
+                return 0
+            self.job = None
         if not self._always_on:
             if self.lit and time.ticks_diff(self._dark_ms, now_ms) <= 0:
                 self.close()

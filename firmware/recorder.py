@@ -6,14 +6,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.error_log import ErrorLog
     from firmware.recording.take import Take
     from firmware.sampling.source import Source
     from firmware.storage.calibration_keeper import CalibrationKeeper
     from firmware.vitals.pipeline import Pipeline
 
     # The board's name, and what it takes to build the pipeline anew.
-    Rig = tuple[str, Pipeline, Source, CalibrationKeeper, ErrorLog]
+    Rig = tuple[str, Pipeline, Source, CalibrationKeeper]
 
 
 class Recorder:

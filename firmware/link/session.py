@@ -24,7 +24,10 @@ _QUIET_MS = const(5000)
 
 
 class Session:
-    """Reading, loading and running each take a turn of their own."""
+    """Reading, loading and running each take a turn of their own.
+
+    A slow command is a generator: it gets a turn for each `yield`, and returns its result.
+    """
 
     def __init__(self, listener: "Listener", poller: "Any") -> None:
         self._listener = listener
@@ -34,6 +37,7 @@ class Session:
         self._request: Any = None
         self._module_name = ""
         self._commands: Any = None
+        self._job: Any = None
 
     def tick(self, now_ms: int) -> int | None:
         """The ms until the next call; None once the PC has fallen silent."""
@@ -74,14 +78,24 @@ class Session:
     def _serve(self) -> None:
         request, self._request = self._request, None
         module_name, _, name = str(request.get("do")).partition(".")
+        job, self._job = self._job, None
         try:
-            if module_name != self._module_name:
+            if job:
+                next(job)
+                self._job, self._request = job, request
+            elif module_name != self._module_name:
                 self._commands = _load(module_name)
                 self._module_name, self._request = module_name, request
             elif not self._commands or name not in self._commands:
                 raise ValueError("there is no command %s" % request.get("do"))
             else:
-                _reply(request.get("id"), "result", self._commands[name](self._listener, request))
+                result = self._commands[name](self._listener, request)
+                if hasattr(result, "send"):
+                    self._job, self._request = result, request
+                else:
+                    _reply(request.get("id"), "result", result)
+        except StopIteration as end:
+            _reply(request.get("id"), "result", end.value)
         except (KeyError, TypeError) as error:
             _reply(request.get("id"), "error", "an argument is missing or wrong (%s)" % error)
         except ValueError as error:

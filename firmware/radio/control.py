@@ -6,12 +6,15 @@ from firmware.ui.pages import PAGES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from boards import Board
     from firmware.guarded_face import GuardedFace
     from firmware.radio.switch import Switch
     from firmware.sampling.source import Source
     from firmware.storage.settings import Settings
 
+_FOR_PAIRING = ("firmware.radio.bonds", "firmware.radio.pairing")
 _WHILE_ON = (
     "firmware.radio.record",
     "firmware.radio.standard",
@@ -38,14 +41,28 @@ def build(settings: "Settings", board: "Board", source: "Source", face: "Guarded
     return SWITCH
 
 
-def turn_on(switch: "Switch") -> None:
+def turn_on(switch: "Switch") -> "Iterator[None]":
+    """Yields before each slow step."""
+    try:
+        for module in _WHILE_ON:
+            if switch.secure or module not in _FOR_PAIRING:
+                yield
+                __import__(module)
+    except (ImportError, MemoryError):
+        pass  # `_start` meets it again, and reports it
+    yield
     switch.source.sampler.drain()
     _start(switch)
     if switch.server:
-        _remember(switch, "on")
         pairing = switch.server.pairing
         if pairing and not pairing.bonds.count():
             pairing.open()
+        yield
+        __import__("firmware.storage.settings")
+        yield
+        __import__("firmware.storage.setting_rules")
+        yield
+        _remember(switch, "on")
 
 
 def turn_off(switch: "Switch") -> None:

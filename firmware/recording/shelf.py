@@ -7,6 +7,8 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+
     from firmware.recorder import Recorder
 
 FOLDER = "data/recordings"
@@ -27,58 +29,67 @@ def path(number: int) -> str:
     return "%s/%d" % (FOLDER, number)
 
 
-def _sizes(folder: str) -> dict[str, int]:
+def _names(folder: str) -> list[str]:
     try:
-        return {name: os.stat(folder + "/" + name)[6] for name in os.listdir(folder)}
+        return os.listdir(folder)
     except OSError:
-        return {}
+        return []
 
 
 def sizes() -> dict[int, int]:
     """Each recording's bytes, by its number."""
-    return {int(name): size for name, size in _sizes(FOLDER).items() if name.isdigit()}
+    return {int(n): os.stat(FOLDER + "/" + n)[6] for n in _names(FOLDER) if n.isdigit()}
 
 
-def room_bytes() -> int:
-    """What is left after the history has grown to its full size."""
-    status, kept = os.statvfs("/"), sizes()
+def room_bytes() -> "Generator[None, None, int]":
+    """What is left after the history has grown to its full size. Yields before each slow call."""
+    yield
+    filled = max(len(_names(_HISTORY_FOLDER)) - 1, 0)  # a block each; the newest may have none yet
+    yield
+    status = os.statvfs("/")
+    yield
+    kept = sizes()
     if len(kept) >= MOST_FILES:
         return 0
-    history_bytes = max(HISTORY_BYTES - sum(_sizes(_HISTORY_FOLDER).values()), 0)
+    history_bytes = max(HISTORY_BYTES - filled * _BLOCK_BYTES, 0)
     free_bytes = status[0] * status[3] - history_bytes - _SPARE_BYTES - _BLOCK_BYTES
     room = min(free_bytes, MOST_BYTES - sum(kept.values()))
     return room if room >= _LEAST_BYTES else 0
 
 
-def start(recorder: "Recorder", limit_s: int) -> int:
+def start(recorder: "Recorder", limit_s: int, room: int) -> "Generator[None, None, int]":
     """The new recording's number. Raises ValueError with words that fit the screen."""
+    if not room:
+        raise ValueError(NO_ROOM)
+    yield
     take = recorder.load("take").Take
-    file = File()
+    yield
+    if recorder.take:  # the button and the PC, at the same moment
+        raise ValueError("Already on")
+    file = File(room)
     take(recorder, file, limit_s)
     return file.number
 
 
-def toggle(recorder: "Recorder") -> str | None:
-    """For the button. Returns why no recording began."""
+def toggle(recorder: "Recorder", pop_up: "Callable[[str, str], None]") -> "Iterator[None]":
+    """For the button. A pop-up says why no recording began."""
     try:
         if recorder.take:
             recorder.take.stop()
         else:
-            start(recorder, 0)
+            room = yield from room_bytes()
+            yield from start(recorder, 0, room)
     except ValueError as error:
-        return str(error)
+        pop_up("record", str(error))
     except OSError:
-        return "Flash fault"
-    return None
+        pop_up("record", "Flash fault")
 
 
 class File:
     """Appends in batches, and closes the file after each: a power cut loses only the next."""
 
-    def __init__(self) -> None:
-        self._room_bytes = room_bytes()
-        if not self._room_bytes:
-            raise ValueError(NO_ROOM)
+    def __init__(self, room: int) -> None:
+        self._room_bytes = room
         for folder in ("data", FOLDER):
             try:
                 os.mkdir(folder)
@@ -87,25 +98,26 @@ class File:
         self.number = max([0] + list(sizes())) + 1
         with open(path(self.number), "wb"):
             pass
-        self._batch = bytearray()
+        self._batch: list[bytes] = []  # joined, they might find no hole in the heap
         self._written_ms = time.ticks_ms()
 
     def put(self, frame: bytes) -> None:
         self._room_bytes -= len(frame)
         if self._room_bytes >= 0:
-            self._batch.extend(frame)
+            self._batch.append(frame)
 
     def keep(self) -> bool:
         unwritten_ms = time.ticks_diff(time.ticks_ms(), self._written_ms)
-        if len(self._batch) >= _BATCH_BYTES or unwritten_ms >= _BATCH_MS:
+        if sum(map(len, self._batch)) >= _BATCH_BYTES or unwritten_ms >= _BATCH_MS:
             self.close()
         return self._room_bytes >= 0
 
     def close(self) -> None:
-        batch, self._batch, self._written_ms = self._batch, bytearray(), time.ticks_ms()
+        batch, self._batch, self._written_ms = self._batch, [], time.ticks_ms()
         try:
             if batch:
                 with open(path(self.number), "ab") as file:
-                    file.write(batch)
+                    for frame in batch:
+                        file.write(frame)
         except OSError:
             self._room_bytes = -1  # which ends the recording; measuring goes on

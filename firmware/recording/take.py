@@ -1,5 +1,7 @@
 """One recording: it stands in for the pipeline's `steps`, and so sees every block."""
 
+import gc
+
 from firmware.clock import EPOCH_UNIX_S
 from firmware.recording import frames
 
@@ -39,7 +41,7 @@ class Take:
     def _steps(self, block: "Block") -> "Iterator[Reading | None]":
         pipeline = self._pipeline
         if self._position < 0:
-            self._start_afresh()
+            yield from self._start_afresh()
             yield None
             self._describe()
             yield None
@@ -51,23 +53,27 @@ class Take:
                 reading.recorded_s = self.seconds = reading.t_s - self._first_s
             yield reading
         self._recorder.rig[2].resting = False  # whatever the mode
+        yield None
         if 0 < self._limit_s <= self.seconds or not self.sink.keep():
             self.stop()
 
-    def _start_afresh(self) -> None:
+    def _start_afresh(self) -> "Iterator[None]":
         """As replay's pipeline starts. The same object, as the main loop holds it."""
-        _, pipeline, source, keeper, errors = self._recorder.rig
+        _, pipeline, source, keeper = self._recorder.rig
         self._first_s, self._position = pipeline.moment()
-        calibration = keeper.pressure.calibration
-        self._pipeline.__init__(
-            source.channels, keeper.profile, calibration, errors.note_measuring
-        )
-        keeper.pressure = pipeline.pressure
+        yield
+        try:
+            gc.collect()  # or the new buffers would lie scattered, and split the free heap
+            yield
+            yield from pipeline.build(source.channels, keeper.profile)
+        except MemoryError:
+            self.stop()  # replay could not match it
+            raise
         # The watch's time goes on. In the recording, the start of this second counts as lost.
         pipeline.go_on_from(self._first_s, self._position)
 
     def _describe(self) -> None:
-        board, _, source, keeper, _ = self._recorder.rig
+        board, _, source, keeper = self._recorder.rig
         utc_s = keeper.clock.stamp()[1]
         unix_s = None if utc_s is None else utc_s + EPOCH_UNIX_S
         details = {

@@ -25,11 +25,12 @@ def numbers() -> list[int]:
         return []
 
 
-def read(number: int) -> bytes:
-    """Empty if it is gone or unreadable."""
+def read(number: int, at: int = 0, count: int = FILE_BYTES) -> bytes:
+    """Empty if it is gone or unreadable. A watch's heap may have no hole for a whole file."""
     try:
         with open(path(number), "rb") as file:
-            return file.read(FILE_BYTES)
+            file.seek(at)
+            return file.read(min(count, max(FILE_BYTES - at, 0)))
     except OSError:
         return b""
 

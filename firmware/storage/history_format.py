@@ -16,6 +16,7 @@ _HEADER = "<2sBBIIi"  # mark, version, records, boot, running time, UTC
 _HEADER_BYTES = 16
 _CHECKSUM_BYTES = 4
 _NO_UTC = -1
+MOST_BATCH_BYTES = _HEADER_BYTES + MOST_RECORDS * RECORD_BYTES + _CHECKSUM_BYTES
 
 # Stored by position: add at the end only.
 _WORDS = {

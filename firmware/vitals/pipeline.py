@@ -55,15 +55,24 @@ class Pipeline:
         calibration: "Calibration | None" = None,
         on_error: "Callable[[str, Exception], None] | None" = None,
     ) -> None:
-        profile = profile or Profile()
-        self._channels = [Channel(name) for name in channels]
-        self._pulse = Pulse(self._channels, profile)
-        self.pressure = Pressure(profile, calibration)
-        self._vitals: list[Vital] = [PressureGauge(self.pressure), Breathing(), Variability()]
-        named = {channel.name: channel for channel in self._channels}
-        if "red" in named and "ir" in named:
-            self._vitals.append(Oximeter(named["red"], named["ir"], profile.spo2_curve))
         self._on_error = on_error
+        profile = profile or Profile()
+        self.pressure = Pressure(profile, calibration)
+        for _ in self.build(channels, profile):
+            pass
+
+    def build(self, channels: "tuple[str, ...]", profile: Profile) -> "Iterator[None]":
+        """Start afresh, a step at a time. If one fails, nothing has changed."""
+        fresh = [Channel(name) for name in channels]
+        yield
+        pulse = Pulse(fresh, profile)
+        yield
+        vitals: list[Vital] = [PressureGauge(self.pressure), Breathing(), Variability()]
+        named = {channel.name: channel for channel in fresh}
+        if "red" in named and "ir" in named:
+            vitals.append(Oximeter(named["red"], named["ir"], profile.spo2_curve))
+        self._channels, self._pulse, self._vitals = fresh, pulse, vitals
+        self.pressure.start_afresh()
         self._second = 0
         self._position = self._restarted_at = 0
         self._trouble: str | None = SETTLING

@@ -46,6 +46,10 @@ class Pressure:
         self._profile = profile
         self._model = load(data, profile)
         self.calibration = calibration
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """As if new, with this calibration."""
         self._anchor_for: Calibration | None = None
         self._anchor_mmhg = (0.0, 0.0)
         self.reset()

@@ -14,6 +14,7 @@ from firmware.vitals.spectra import BPM_PER_BIN, END_BIN, FIRST_BIN, INPUTS_VERS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
     from firmware.dsp.arrays import Array
 
@@ -28,6 +29,9 @@ HIDES, SHOWS, FORGETS, JUMPS = 0.005, 0.02, 0.001, 1e-7
 START_SHOWING = 0.7
 PEAK_BINS = 2  # either side
 
+# Unpacked once: a watch that has run for a while has no hole in its heap for a second copy.
+_SHIPPED: "list[Any]" = []
+
 
 class Tracker:
     """After `step`:
@@ -38,13 +42,9 @@ class Tracker:
     """
 
     def __init__(self, weights: bytes | None = None) -> None:
-        weights = weights or _shipped_weights()
-        version, length, *blur = struct.unpack_from(HEADER, weights)
-        if version != INPUTS_VERSION:
-            raise ValueError("the tracker's weights are for other inputs; train it again")
-        self._blur = floats(blur)
-        program = struct.unpack_from("<%dh" % length, weights, struct.calcsize(HEADER))
-        self._network = sliding_network(program)
+        if not (weights or _SHIPPED):
+            _SHIPPED.extend(_unpacked(_shipped_weights()))
+        self._blur, self._network = _unpacked(weights) if weights else _SHIPPED
         self.spectra = Spectra()
         self.reset()
 
@@ -106,6 +106,15 @@ class Tracker:
 
     def _blurred(self, belief: "Array") -> "Array":
         return np.convolve(belief, self._blur)[BLUR_TAPS // 2 : BINS + BLUR_TAPS // 2]
+
+
+def _unpacked(weights: bytes) -> "tuple[Array, Any]":
+    """The blur and the network."""
+    version, length, *blur = struct.unpack_from(HEADER, weights)
+    if version != INPUTS_VERSION:
+        raise ValueError("the tracker's weights are for other inputs; train it again")
+    program = struct.unpack_from("<%dh" % length, weights, struct.calcsize(HEADER))
+    return floats(blur), sliding_network(program)
 
 
 def _shipped_weights() -> bytes:

@@ -27,9 +27,9 @@ def _list(listener: "Listener", request: "Any") -> "Any":
 
 
 def _read(listener: "Listener", request: "Any") -> "Any":
-    at, data = int(request["at"]), _files.read(int(request["file"]))
-    piece = _sealed(data[at : at + _PIECE_BYTES])
-    piece["more"] = at + _PIECE_BYTES < len(data)
+    data = _files.read(int(request["file"]), max(int(request["at"]), 0), _PIECE_BYTES + 1)
+    piece = _sealed(data[:_PIECE_BYTES])
+    piece["more"] = len(data) > _PIECE_BYTES
     return piece
 
 

@@ -41,9 +41,12 @@ def _next(listener: "Listener", request: "Any") -> "Any":
 def _start(listener: "Listener", request: "Any") -> "Any":
     _make_way(listener)
     shelf = listener.recorder.load("shelf")
-    if not shelf.room_bytes():
+    room_bytes = yield from shelf.room_bytes()
+    if not room_bytes:
         raise ValueError("there is no room; fetch and delete recordings, or record over USB")
-    return shelf.start(listener.recorder, int(request.get("seconds") or 0))
+    return (
+        yield from shelf.start(listener.recorder, int(request.get("seconds") or 0), room_bytes)
+    )
 
 
 def _stop(listener: "Listener", request: "Any") -> "Any":
@@ -54,11 +57,13 @@ def _stop(listener: "Listener", request: "Any") -> "Any":
 
 
 def _list(listener: "Listener", request: "Any") -> "Any":
-    shelf, take = listener.recorder.load("shelf"), listener.recorder.take
+    shelf = listener.recorder.load("shelf")
+    room_bytes = yield from shelf.room_bytes()
+    take = listener.recorder.take
     return {
         "recordings": sorted(shelf.sizes().items()),
         "running": take and take.sink.number,
-        "room_bytes": shelf.room_bytes(),
+        "room_bytes": room_bytes,
     }
 
 

@@ -56,7 +56,7 @@ class Page(Screen):
             return bool(menu)
         self._menu = []
         if server is None:
-            heap.borrow("firmware.radio.control").turn_on(SWITCH)
+            SWITCH.face.job = heap.borrow("firmware.radio.control").turn_on(SWITCH)
         elif not menu:
             self._menu = [_PAIR, _OFF, _FORGET] if server.pairing else [_OFF]
         elif menu[0] == _PAIR and server.pairing:

@@ -22,8 +22,9 @@ _COLUMNS = const(90)
 _LEFT = const(19)
 _HEIGHT = const(20)
 _SPANS = ((1, "90 min"), (4, "6 h"), (16, "24 h"))  # minutes a column
-_STEPS_A_READING = const(40)
+_STEPS_A_READING = const(100)
 _MOST_FILES = const(6)  # 27 hours, and the one being filled
+_PIECE_BYTES = const(683)  # a sixth of a file
 _NOT_SEEN = const(255)
 
 
@@ -113,12 +114,15 @@ class Page(Screen):
         charts = (_Chart("hr_bpm", "pulse", 11, 20, 255), _Chart("spo2_pct", "SpO₂", 34, 10, 100))
         column_s = _SPANS[self._span][0] * RECORD_S
         for batch, age_s in _recent(history, _COLUMNS * column_s) if history else ():
-            for minute in range(batch.count if batch else 0):
-                column = _COLUMNS - 1 - (age_s - minute * RECORD_S - 1) // column_s
-                if batch and 0 <= column < _COLUMNS:
-                    for chart in charts:
+            if batch is None:
+                yield
+                continue
+            for chart in charts:
+                for minute in range(batch.count):
+                    column = _COLUMNS - 1 - (age_s - minute * RECORD_S - 1) // column_s
+                    if 0 <= column < _COLUMNS:
                         chart.add(column, batch.value(minute, chart.name))
-            yield
+                yield
         for chart in charts:
             yield
             yield from chart.draw(display, reading)
@@ -155,6 +159,14 @@ def _newest_first(history: History) -> "Iterator[Batch | None]":
     files = heap.borrow("firmware.storage.history_files")
     yield None
     for number in reversed(files.numbers()[-_MOST_FILES:]):
-        yield None
-        found = [batch for batch, _ in layout.batches(files.read(number))]
-        yield from reversed(found)
+        seen: list[tuple[int, int, int]] = []
+        for at in reversed(range(0, files.FILE_BYTES, _PIECE_BYTES)):
+            # Pieces overlap, so that each batch is whole in one.
+            data = files.read(number, at, _PIECE_BYTES + layout.MOST_BATCH_BYTES)
+            found = [batch for batch, _ in layout.batches(data) if batch]
+            yield None
+            for batch in reversed(found):
+                key = (batch.boot, batch.running_s, batch.count)
+                if key not in seen:
+                    seen = seen[-3:] + [key]
+                    yield batch

@@ -100,15 +100,23 @@ def test_the_button_records_in_periodic_mode_and_a_power_cut_keeps_what_was_writ
     assert len(replayed("cut.csv", board.readings)) >= 120
 
 
+def finished(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 def test_a_recording_stops_before_it_crowds_out_anything_else(desk):
     board = desk.power_on()
     desk.run("record", "list")  # the first visit stores the clock
     other = desk.flash_dir / "other"
     other.write_bytes(b"")
     shelf = board.bench.load("firmware.recording.shelf")
-    while shelf.room_bytes() > 24_000:
+    while finished(shelf.room_bytes()) > 24_000:
         other.write_bytes(bytes(other.stat().st_size + 4096))
-    room = shelf.room_bytes()
+    room = finished(shelf.room_bytes())
     desk.run("record", "start")
     board.run(110)
     assert room - 5000 < shelf.sizes()[1] <= room
