@@ -11,7 +11,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.vitals.reading import Reading
 
-_LINE = "%s {" + ",".join(['"%s":%%s' % name for name in COLUMNS]) + "%s}"
 _EXACT_BELOW = 10_000  # a 32-bit float still counts hundredths here
 
 
@@ -19,6 +18,7 @@ class Console:
     """Readings are dropped while nobody takes them: `print` would wait for a stalled PC."""
 
     def __init__(self) -> None:
+        self._line, self._split = "", -1
         try:
             import select
 
@@ -36,12 +36,30 @@ class Console:
         if self._poller is not None and not self._poller.poll(0):
             return False
         values: list[object] = [kind]
+        split = 0  # a bit for each column that goes as a whole part and hundredths
         for name in COLUMNS:
             value = getattr(reading, name)
-            values.append("null" if value is None else _json(value))
+            split <<= 1
+            if isinstance(value, float) and 0 <= value < _EXACT_BELOW:
+                value = int(value * 100 + 0.5)  # far quicker than "%.2f" without an FPU
+                values.append(value // 100)
+                values.append(value % 100)
+                split |= 1
+            else:
+                values.append("null" if value is None else _json(value))
+        if split != self._split:
+            self._line, self._split = _line(split), split
         values.append("" if reading.skin_c is None else ',"skin_c":%s' % _json(reading.skin_c))
-        print(_LINE % tuple(values))
+        print(self._line % tuple(values))
         return True
+
+
+def _line(split: int) -> str:
+    forms = [
+        '"%s":%s' % (name, "%d.%02d" if (split >> (len(COLUMNS) - 1 - place)) & 1 else "%s")
+        for place, name in enumerate(COLUMNS)
+    ]
+    return "%s {" + ",".join(forms) + "%s}"
 
 
 def _json(value: object) -> object:
@@ -51,6 +69,6 @@ def _json(value: object) -> object:
     if not isinstance(value, float):
         return json.dumps(value)
     if 0 <= value < _EXACT_BELOW:
-        hundredths = int(value * 100 + 0.5)  # far quicker than "%.2f" without an FPU
+        hundredths = int(value * 100 + 0.5)
         return "%d.%02d" % (hundredths // 100, hundredths % 100)
     return "%.2f" % value if value - value == 0 else "null"  # JSON has no NaN or infinity

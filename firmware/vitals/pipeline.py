@@ -164,13 +164,15 @@ class Pipeline:
             yield Reading(self._second, self._trouble)
             return
         reading.state = self._state()
+        yield None
         for vital in self._vitals:
-            yield None
             try:
                 vital.add_to(reading, self._pulse)
             except Exception as error:
                 self._report(vital.name, error)
                 vital.reset()
+            if vital is self._vitals[0]:  # the pressure takes a step; the others share one
+                yield None
         yield reading
 
     def _report(self, name: str, error: Exception) -> None:
