@@ -5,12 +5,12 @@ import functools
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from wristpulse.artwork.gallery import Stage, page_names
+from wristpulse.artwork.gallery import Stage
 
 
 def turn_to(board, name, start="glance"):
     """Press the button until this screen shows."""
-    names = page_names()
+    names = board.load("firmware.ui.pages").PAGES  # boards with more parts have more screens
     for _ in range((names.index(name) - names.index(start)) % len(names)):
         board.press()
 
