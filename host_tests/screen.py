@@ -10,7 +10,7 @@ from wristpulse.artwork.gallery import Stage
 
 def turn_to(board, name, start="glance"):
     """Press the button until this screen shows."""
-    names = board.load("firmware.ui.pages").PAGES  # boards with more parts have more screens
+    names = board.bench.load("firmware.ui.pages").PAGES  # they differ from board to board
     for _ in range((names.index(name) - names.index(start)) % len(names)):
         board.press()
 
