@@ -4,6 +4,7 @@ from micropython import const
 
 from firmware import heap
 from firmware.part import IDLE_MS, Part
+from firmware.vitals.pressure_calibration import VALID_DAYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,6 +78,8 @@ class History(Part):
             value = getattr(reading, name)
             if value is not None:
                 self.latest[name] = value
+        if reading.cuff_age and reading.cuff_age[0] >= VALID_DAYS:
+            self.latest["bp_basis"] = "overdue"  # or an export would take it for calibrated
 
     def _is_due(self) -> bool:
         clock = self.clock

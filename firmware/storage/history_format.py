@@ -21,7 +21,7 @@ MOST_BATCH_BYTES = _HEADER_BYTES + MOST_RECORDS * RECORD_BYTES + _CHECKSUM_BYTES
 # Stored by position: add at the end only.
 _WORDS = {
     "state": "other ok settling no_contact motion weak_pulse saturated gap sensor_fault resting",
-    "bp_basis": "other population cohort personal calibrated",
+    "bp_basis": "other population cohort personal calibrated overdue",
 }
 # name: first bit, bits, lowest value, step. Values are in tenths; a code of 0 is no value.
 FIELDS = {

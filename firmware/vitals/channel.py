@@ -88,7 +88,8 @@ class Channel:
             self.level = -self._gain * self._offset - float(np.sum(second)) / RATE_HZ
             had_level, self.has_level = self.has_level, self.swing < LARGEST_SWING * self.level
             self.jumped = had_level and not self.has_level
-        roughness = np.diff(second, n=2)
+        steps = second[1:] - second[:-1]  # quicker than ulab's `diff`
+        roughness = steps[1:] - steps[:-1]
         self.power = POWER_MEMORY * self.power + float(np.dot(rise, rise))
         self._noise = POWER_MEMORY * self._noise + float(np.dot(roughness, roughness))
 

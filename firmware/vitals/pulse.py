@@ -114,8 +114,11 @@ class Pulse:
     def _track(self) -> "Iterator[None]":
         tracker, pair = self._tracker, self._pair
         band = pair[0].band + pair[1].band if pair else self.channel.band
-        tracker.spectra.feed(band, self.motion.axes if self.motion.known_s >= STEP_S else None)
-        if self._beats.clean and not self.moving:
+        calm = self._beats.clean and not self.moving
+        tracker.spectra.feed(
+            band, self.motion.axes if self.motion.known_s >= STEP_S else None, calm
+        )
+        if calm:
             tracker.anchor(self._beats.bpm)
         elif self._age_s >= _FIRST_STEP_S:
             yield

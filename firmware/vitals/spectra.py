@@ -80,8 +80,11 @@ class Spectra:
         """Start the recent means afresh, as after steps that were not computed."""
         self._recent: dict[object, Array] = {}
 
-    def feed(self, band: "Array", axes: "list[Array] | None") -> None:
-        """Take STEP_S of band-passed light that rises with the pulse, and of acceleration."""
+    def feed(self, band: "Array", axes: "list[Array] | None", still: bool = False) -> None:
+        """Take STEP_S of band-passed light that rises with the pulse, and of acceleration.
+
+        A `still` arm's acceleration counts as none at all, which spares filtering it.
+        """
         slide(self._light, quarter_rate(band))
         if axes is None:
             self._axes = []
@@ -89,7 +92,15 @@ class Spectra:
         if not self._axes:
             self._axes = [zeros(_WINDOW + 1) for _ in axes]
             self._filters = [Filter([high_pass(BAND_LOW_HZ, _RATE_HZ)]) for _ in axes]
+            self._origins = []
+        if still:
+            self._origins = []
+            return
+        if not self._origins:
             self._origins = [float(axis[0]) for axis in axes]
+            for window, band_pass in zip(self._axes, self._filters):
+                window[:] = 0
+                band_pass.reset()
         for window, band_pass, origin, axis in zip(self._axes, self._filters, self._origins, axes):
             newest = quarter_rate(axis)
             newest *= 0.25

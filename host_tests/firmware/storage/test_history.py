@@ -37,6 +37,13 @@ def test_a_minute_sums_up_its_seconds(wrist):
     ]
 
 
+def test_an_overdue_calibration_is_not_stored_as_calibrated(wrist):
+    for days in (27, 28):
+        pressure = {"sbp_mmhg": 121.0, "dbp_mmhg": 79.0, "bp_basis": "calibrated"}
+        wrist.wear(60, hr_bpm=70.0, cuff_age=(days, True), **pressure)
+    assert [minute["bp_basis"] for minute in minutes(wrist)] == ["calibrated", "overdue"]
+
+
 def test_minutes_are_written_fifteen_at_a_time(wrist):
     wrist.wear(890, every_s=10, hr_bpm=70)
     assert not wrist.stored()
