@@ -32,6 +32,7 @@ job = json.load(open("job"))
 buffer = np.array(job["buffer"], dtype=np.uint8)
 kinds = FastNetwork, PlainNetwork
 sums = [[[int(x) for x in kind(p).run(buffer)] for kind in kinds] for p in job["programs"]]
+del job["programs"]  # as lists they fill most of the heap
 first, second = floats(job["buffer"][:32]), floats(job["buffer"][32:64])
 spectra = [each.tolist() for each in paired_magnitudes(first, second)]
 slide(first, second[2:5])
