@@ -63,3 +63,17 @@ print(os.listdir("/packed"))
     pico = Pico(pico_image, flashed_content(pico_image, find_target("pico"), files=files))
     said = Scripts(pico).run(script, limit_s=20).output.splitlines()
     assert said == ["no module named 'firmware.ui.absent'", "[]"]
+
+
+def test_a_ctrl_c_stops_an_import_whenever_it_comes(pico_image):
+    content = flashed_content(pico_image, find_target("pico"), files={"main.py": b""})
+    pico = Pico(pico_image, content)
+    scripts = Scripts(pico)
+    scripts.run("from firmware import heap")
+    for delay_ms in range(5, 65):
+        scripts.connection.launch("while True: heap.borrow('firmware.source_lines')")
+        pico.run(delay_ms / 1000)
+        pico.usb.send(b"\x03")
+        pico.run(0.1, lambda: pico.usb.received.endswith(b"\x04>"))
+        assert b"KeyboardInterrupt" in pico.usb.received, delay_ms
+        scripts.connection.result()

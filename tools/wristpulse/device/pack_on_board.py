@@ -21,28 +21,50 @@ _FOLDER = const(0x4000)
 class _Pack:
     """As much of a file system as `import` needs. To anything else it is an empty folder."""
 
+    interrupted = False
+
     def mount(self, *_: object) -> "Any":
         return iter(())
 
     umount = ilistdir = mount
 
     def stat(self, path: str) -> "Any":
-        if path != "/":
-            self.open(path, "").close()
-        return (_FOLDER if path == "/" else _FILE,) + (0,) * 9
+        """`import` takes any exception here for "no such file", so a Ctrl-C waits for `open`."""
+        try:
+            if path == "/":
+                return (_FOLDER,) + (0,) * 9
+            file = _at_module(path)
+            if file:
+                file.close()
+            if file or self.interrupted:
+                return (_FILE,) + (0,) * 9
+        except KeyboardInterrupt:
+            self.interrupted = True
+            return (_FILE,) + (0,) * 9
+        raise OSError(_NO_SUCH_FILE)
 
     def open(self, path: str, _: str) -> "Any":
-        """The pack itself, at the module's start: `import` reads no further than its end."""
-        if path.endswith(".mpy"):
-            file = open("/firmware/modules.pack", "rb")  # noqa: SIM115
-            mark, index_bytes = struct.unpack("<4sH", file.read(6))
-            index = file.read(index_bytes) if mark == b"WPP1" else b""
-            at = index.find(struct.pack("<I", crc32(path.encode())))
-            if at % 8 == 0:
-                file.seek(struct.unpack_from("<I", index, at + 4)[0])
-                return file
-            file.close()
-        raise OSError(_NO_SUCH_FILE)
+        if self.interrupted:
+            self.interrupted = False
+            raise KeyboardInterrupt
+        file = _at_module(path)
+        if file is None:
+            raise OSError(_NO_SUCH_FILE)
+        return file
+
+
+def _at_module(path: str) -> "Any":
+    """The pack itself, at the module's start: `import` reads no further than its end."""
+    if path.endswith(".mpy"):
+        file = open("/firmware/modules.pack", "rb")  # noqa: SIM115
+        mark, index_bytes = struct.unpack("<4sH", file.read(6))
+        index = file.read(index_bytes) if mark == b"WPP1" else b""
+        at = index.find(struct.pack("<I", crc32(path.encode())))
+        if at % 8 == 0:
+            file.seek(struct.unpack_from("<I", index, at + 4)[0])
+            return file
+        file.close()
+    return None
 
 
 __path__: "Any" = "/packed"
