@@ -9,6 +9,7 @@ import pytest
 from host_tests.browser import PHONE, browser, open_page  # noqa: F401
 from host_tests.needs import need
 from wristpulse.monitor.message import Message
+from wristpulse.monitor.trend import STEP_S
 from wristpulse.monitor.ward import Ward
 from wristpulse.serving import Address
 
@@ -21,7 +22,8 @@ class Server:
     """A ward whose clock stands still between readings."""
 
     def __init__(self):
-        self.now_s, self.port = 0.0, 0
+        # Late in a trend's step, as the ward dates a reading back by its real age.
+        self.now_s, self.port = STEP_S - 0.1, 0
         self.ward = Ward(clock=lambda: self.now_s)
 
     def start(self):
